@@ -1,15 +1,15 @@
 """Opening DXF and DWG files."""
 
 import logging
-import tempfile
 from pathlib import Path
 
 import ezdxf
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import readfile
 
+from pipeline.drawing.dwg import open_dwg
 from pipeline.drawing.limits import MAX_ENTITIES, MAX_FILE_MB
-from pipeline.model.findings import Finding, Refusal, error, note, warning
+from pipeline.model.findings import Finding, Refusal, error, warning
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 _BINARY_MARK = b"AutoCAD Binary DXF"
@@ -31,7 +31,7 @@ def open_drawing(path: Path) -> tuple[Drawing, list[Finding]]:
     """The document, and what was repaired or skipped on the way."""
     content = read_bytes(path)
     if content[:4] == b"AC10":
-        return _convert_dwg(path)
+        return open_dwg(path)
     if not content.startswith(_BINARY_MARK) and b"SECTION" not in content[:65536]:
         raise Refusal(error("not-dxf", file=path.name))
     if content.count(b"\n  0\n") + content.count(b"\n  0\r\n") > MAX_ENTITIES:
@@ -66,26 +66,6 @@ def _recover(path: Path, first_cause: Exception) -> tuple[Drawing, list[Finding]
         raise Refusal(error("damaged", file=path.name, cause=str(cause) or type(cause).__name__)) from cause
     repairs = len(auditor.fixes) + len(auditor.errors)
     return document, [warning("repaired", file=path.name, cause=str(first_cause), count=repairs)]
-
-
-def _convert_dwg(path: Path) -> tuple[Drawing, list[Finding]]:
-    import ezdwg
-
-    with tempfile.TemporaryDirectory() as folder:
-        converted = Path(folder, "converted.dxf")
-        try:
-            outcome = ezdwg.to_dxf(str(path), str(converted), explode_dimensions=False, include_unsupported=True)
-            document = readfile(converted)
-        except KeyboardInterrupt:
-            raise
-        except BaseException as cause:  # a panic of the compiled decoder is no Exception
-            raise Refusal(error("dwg-failed", file=path.name, cause=str(cause))) from cause
-        finally:
-            ezdwg.clear_decode_caches()
-    if outcome.skipped_entities:
-        kinds = ", ".join(f"{kind} × {count}" for kind, count in sorted(outcome.skipped_by_type.items()))
-        return document, [warning("dwg-skipped", kinds=kinds)]
-    return document, [note("dwg-converted", count=outcome.written_entities)]
 
 
 def new_document() -> Drawing:

@@ -1,4 +1,3 @@
-import ezdwg
 import ezdxf
 import pytest
 
@@ -21,24 +20,6 @@ def test_versions_and_binary(tmp_path, version, form):
     assert not ezdxf.readfile(tmp_path / "out/a/annotated.dxf").audit().has_errors
 
 
-def test_dwg_is_converted_and_says_so(tmp_path):
-    drawing = ezdwg.new()
-    space = drawing.modelspace()
-    space.add_line((0, 0), (34.64, 20))
-    space.add_line((34.64, 20), (34.64, 40))
-    for words, at in (
-        ("Oven 250 kW", (36, 40)),
-        ("Supply 300 mbar", (-13, -2)),
-        ("10 m", (15, 11)),
-        ("3 m", (35.5, 30)),
-    ):
-        space.add_text(words, insert=at, height=1)
-    drawing.save(str(tmp_path / "a.dwg"))
-    result = run(tmp_path / "a.dwg")
-    assert (result["runs"][0]["length_m"], result["runs"][0]["rise_m"]) == (13, 3)
-    assert "dwg-converted" in codes(result["findings"])
-
-
 def test_recoverable_damage_is_read_with_a_warning(tmp_path):
     text = (DRAWINGS / "factory-iso.dxf").read_text(encoding="utf-8")
     (tmp_path / "a.dxf").write_text(text.replace("  0\nENDSEC\n", "", 1), encoding="utf-8")
@@ -53,7 +34,6 @@ def test_recoverable_damage_is_read_with_a_warning(tmp_path):
         (None, "file-missing"),
         (b"", "not-dxf"),
         (b"%PDF-1.4", "not-dxf"),
-        (b"AC1032" + bytes(99), "dwg-failed"),
         (0.6, "truncated"),
     ],
 )
