@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from pipeline.model.findings import Point, Source
+from pipeline.model.findings import Finding, Point, Source
 
 Box = tuple[float, float, float, float]
 ANNOTATION_PREFIX = "GASISO-"
@@ -31,6 +31,8 @@ class Stroke:
     handle: str
     block: int | None = None
     z: list[float] | None = None
+    from_paper: bool = False
+    """Drawn on a layout, and placed in the model through its viewport."""
 
 
 @dataclass(slots=True)
@@ -53,6 +55,14 @@ class Text:
     """The tip of its leader."""
     role: Literal["text", "hidden", "decor"] = "text"
     z: float = 0.0
+    from_paper: bool = False
+    """Written on a layout, and placed in the model through its viewport."""
+    more_pointers: tuple[Point, ...] = ()
+    """The tips of its leader's further arrows."""
+    wrapped: bool = False
+    """Continues the line before it in its paragraph, without a hard break."""
+    struck: bool = False
+    """A drawn line or cross of about its own length runs through it."""
 
     @property
     def source(self) -> Source:
@@ -77,6 +87,8 @@ class Dimension:
     """With DIMLFAC applied."""
     handle: str
     layer: str = ""
+    shown: str | None = None
+    """The plain text of its stored picture, if it has one."""
 
 
 @dataclass(slots=True)
@@ -89,6 +101,29 @@ class Placement:
     handle: str
     parent: int | None
     layer: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unseen:
+    """An entity that CAD shows and that could not be drawn here."""
+
+    kind: str
+    layer: str
+    handle: str
+    at: Point | None
+
+
+@dataclass(frozen=True, slots=True)
+class Viewport:
+    """A window on a layout that shows a part of the model."""
+
+    layout: str
+    handle: str
+    box: Box
+    """In model coordinates."""
+    model_units_per_paper_unit: float
+    paper_unit_mm: float
+    paper_box: Box
 
 
 @dataclass
@@ -105,6 +140,13 @@ class Sheet:
     placements: list[Placement] = field(default_factory=list)
     skipped: dict[str, int] = field(default_factory=dict)
     """Entities and external references whose content cannot be seen, by type."""
+    unseen: list[Unseen] = field(default_factory=list)
+    doubts: list[Finding] = field(default_factory=list)
+    """What could not be shown for certain."""
+    unplotted: list[Text] = field(default_factory=list)
+    """Texts that are on the screen but on no plot."""
+    viewports: list[Viewport] = field(default_factory=list)
+    """Of all layouts; on the model's sheet only."""
 
 
 def bounds(points: list[Point]) -> Box:
