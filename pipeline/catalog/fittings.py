@@ -30,9 +30,9 @@ def takeout_m(kind: str, size: PipeSize, angle_deg: float = 90.0) -> float:
 def smallest_outlet(kind: str, large: PipeSize, wanted: PipeSize) -> PipeSize:
     """The size nearest to `wanted` that one reducer or tee of this size is made to."""
     least = int(_row(large.steel_dn)[f"{kind}_to_dn"])
-    return (
-        wanted if wanted.steel_dn >= least else next(size for size in series(large.material) if size.steel_dn >= least)
-    )
+    if wanted.steel_dn >= least:
+        return wanted
+    return next((size for size in series(large.material) if least <= size.steel_dn and size.dn < large.dn), wanted)
 
 
 def reducer_steps(large: PipeSize, small: PipeSize) -> list[tuple[PipeSize, PipeSize]]:

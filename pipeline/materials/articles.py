@@ -31,13 +31,11 @@ def _code(category: str, size: PipeSize, *more: object) -> str:
 
 @lru_cache(maxsize=4096)
 def pipe(size: PipeSize) -> Article:
-    text = phrase(
-        "item.pipe",
-        material=phrase(f"material.{size.material}"),
-        size=size.label,
-        outer=size.outer_mm,
-        wall=size.wall_mm,
-    )
+    material = phrase(f"family.{family(size.material)}" if size.stated else f"material.{size.material}")
+    text = phrase("item.pipe", material=material, size=size.label, outer=size.outer_mm, wall=size.wall_mm)
+    if size.stated:
+        code = _code("pipe", size, f"{size.wall_mm:g}")
+        return Article(code, "pipe", text, size.dn, phrase("spec.pipe-stated"), "m", size.mass_kg_m or None)
     return Article(
         _code("pipe", size), "pipe", text, size.dn, phrase(f"spec.pipe-{size.material}"), "m", size.mass_kg_m
     )

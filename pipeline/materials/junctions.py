@@ -1,7 +1,7 @@
 """The fittings at each node: tees, and the reducers and elbows that lead from them to each run."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 from pipeline.catalog.fittings import reducer_steps, smallest_outlet, takeout_m
@@ -55,6 +55,8 @@ def _turn(one: End, other: End) -> float:
 
 def _like(size: PipeSize, material: str) -> PipeSize:
     sizes = series(material)
+    if not sizes:  # known only by a stated wall: the fitting is named after the pipe that it takes
+        return size if size.material == material else replace(size, material=material)
     return size if size.material == material else next((s for s in sizes if s.steel_dn >= size.steel_dn), sizes[-1])
 
 

@@ -42,6 +42,10 @@ class DrawnSize:
     value: float
     notation: Literal["inch", "dn", "diameter"]
     source: Source = Source()
+    wall_mm: float | None = None
+    """Where the label gives a wall or a bore; `value` is then the outside diameter."""
+    material: str | None = None
+    """The material that the label, or a line under it, names."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -196,6 +196,8 @@ def as_load(quantities: Iterable[Quantity], decimal_mark: str | None = None) -> 
 
 
 DN_BY_INCHES = {0.25: 8, 0.375: 10, 0.5: 15, 0.75: 20, 1: 25, 1.25: 32, 1.5: 40, 2: 50, 2.5: 65, 3: 80, 3.5: 90}
+_TWO_WALLS_MM = 2.5
+"""Two figures closer than this are one tube's: neighbouring sizes of a series are at least 3 mm apart."""
 _FRACTION = r"[1357]/[248]"
 _INCHES = rf"\d{{1,2}}[ .-]?[¼½¾]|[¼½¾⅜]|\d[ .,-]?{_FRACTION}|{_FRACTION}|\d{{1,2}}(?:[.,](?:25|5|75)0?)?"
 _MARK = r"""\s?(?:"|''|pol\b\.?|pulg\b\.?|in\b)"""
@@ -204,8 +206,8 @@ _SIZE = re.compile(
     rf"""(?:{_PREFIX})?(?<![\d.,/])(?P<whole>\d)"(?P<part>{_FRACTION})(?!\d)"""
     rf"|(?:{_PREFIX})?(?<![\d.,/])(?:(?P<first>{_INCHES})(?:{_MARK})?\s*x\s*ø?)?(?P<inches>{_INCHES}){_MARK}"
     rf"|{_PREFIX}(?P<fraction>\d?[ .-]?(?:{_FRACTION}|[¼½¾]))(?!\d)"
-    rf"|(?P<prefix>{_PREFIX}|(?<![a-z])(?:pead|pe|cu)\s?(?!80\b|100\b))(?P<mm>\d{{1,3}}(?:[.,]\d)?)(?![\d.,]*\d)"
-    rf"(?:\s?mm\b)?(?:\s*x\s*(?:dn|ø)?\s*(?P<second>\d{{1,3}}(?:[.,]\d+)?)(?:\s?mm\b)?)?"
+    rf"|(?P<prefix>{_PREFIX}|(?<![a-z])(?:pead|pex?|cu|cobre)\s?(?!80\b|100\b))(?P<mm>\d{{1,3}}(?:[.,]\d)?)(?![\d.,]*\d)"
+    rf"(?:\s?mm\b)?(?:(?:\s*x\s*|/(?=\d\d))(?:dn|ø)?\s*(?P<second>\d{{1,3}}(?:[.,]\d+)?)(?:\s?mm\b)?)?"
 )
 
 
@@ -217,6 +219,19 @@ def _inches_to_dn(text: str) -> float:
     else:
         inches = float(text.replace(",", "."))
     return DN_BY_INCHES.get(inches, inches * 25)
+
+
+def _metric_sizes(values: list[float], nominal: bool) -> list[DrawnSize]:
+    """One figure, or two: a diameter and its wall (Ø22x1), a bore and a diameter (20/22), or a reducer's ends."""
+    if values[0] < 8:  # Ø2 is two inches
+        return [DrawnSize(_inches_to_dn(str(value)), "inch") for value in values]
+    small, large = min(values), max(values)
+    if 0 < values[-1] < values[0] / 4 and (values[-1] < 15 or values[-1] % 1):
+        is_outside = not nominal or large not in DN_BY_INCHES.values()
+        return [DrawnSize(large, "diameter", wall_mm=small) if is_outside else DrawnSize(large, "dn")]
+    if not nominal and 0 < large - small <= max(_TWO_WALLS_MM, 0.06 * large):
+        return [DrawnSize(large, "diameter", wall_mm=round((large - small) / 2, 2))]
+    return [DrawnSize(value, "dn" if nominal else "diameter") for value in values if value]
 
 
 def find_sizes(folded: str) -> list[tuple[DrawnSize, tuple[int, int]]]:
@@ -233,10 +248,6 @@ def find_sizes(folded: str) -> list[tuple[DrawnSize, tuple[int, int]]]:
             sizes = [DrawnSize(_inches_to_dn(t), "inch") for t in match.group("first", "inches", "fraction") if t]
         else:
             values = [float(text.replace(",", ".")) for text in match.group("mm", "second") if text]
-            if values[0] < 8:  # Ø2 is two inches
-                sizes = [DrawnSize(_inches_to_dn(str(value)), "inch") for value in values]
-            else:  # the second figure of Ø22x1 or Ø110x10 is a wall
-                pair = values if values[-1] >= 15 else values[:1]
-                sizes = [DrawnSize(value, "dn" if "dn" in match["prefix"] else "diameter") for value in pair]
+            sizes = _metric_sizes(values, nominal="dn" in match["prefix"])
         found += [(size, match.span()) for size in sizes]
     return found

@@ -22,6 +22,9 @@ class PipeSize:
     wall_mm: float
     inner_mm: float
     mass_kg_m: float
+    """0 where the material's density is not known."""
+    stated: bool = False
+    """Its wall is the drawing's own, and is in no series of ours."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pipeline.catalog.pipes import family, series
+from pipeline.catalog.pipes import SAME_OUTER_MM, family, series, with_wall
 from pipeline.model.findings import Finding, Phrase, error, phrase, warning
 from pipeline.model.network import DrawnSize, Network, Run
 from pipeline.model.settings import Settings
@@ -11,6 +11,7 @@ from pipeline.sizing.rules.base import RuleSet
 
 _INCHES_IN_MM: dict[float, int] = {13: 15, 19: 20, 38: 40, 51: 50, 64: 65, 76: 80, 102: 100}
 """Argentine drawings name steel pipe by its inches times 25.4; here with its DN."""
+_COPPERS = ("copper", "copper-en")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,13 +23,18 @@ class Choice:
 
 
 def _find(drawn: DrawnSize, material: str) -> PipeSize | None:
+    if drawn.wall_mm:
+        fits = any(abs(size.outer_mm - drawn.value) <= SAME_OUTER_MM for size in series(material))
+        return with_wall(material, drawn.value, drawn.wall_mm) if fits else None
     if drawn.notation == "inch":
         return next((size for size in series(material) if size.steel_dn == drawn.value), None)
     if drawn.notation == "diameter" and drawn.value in _INCHES_IN_MM and family(material) not in ("copper", "pe"):
         return next((size for size in series(material) if size.dn == _INCHES_IN_MM[drawn.value]), None)
     named = (size for size in series(material) if size.dn == drawn.value)
     measured = (
-        size for size in series(material) if abs(size.outer_mm - drawn.value) <= 0.45 and drawn.notation != "dn"
+        size
+        for size in series(material)
+        if abs(size.outer_mm - drawn.value) <= SAME_OUTER_MM and drawn.notation != "dn"
     )
     return next(named, None) or next(measured, None)
 
@@ -37,17 +43,33 @@ def _base_material(network: Network, rules: RuleSet, settings: Settings) -> str:
     """Where nothing names a material, sizes such as Ø22 do."""
     drawn = [run.drawn_size for run in network.runs if run.drawn_size]
     default = str(rules.data["default_material"])
-    if settings.material or all(_find(size, default) for size in drawn):
-        return settings.material or default
-    return "copper" if all(_find(size, "copper") for size in drawn) else default
+    if settings.material:
+        return settings.material
+    in_copper = bool(drawn) and all(size.material == "copper" for size in drawn)
+    candidates = _COPPERS if in_copper else (default, *_COPPERS)
+    return next((name for name in candidates if all(_find(size, name) for size in drawn)), candidates[0])
 
 
-def _with_bore(size: PipeSize, inner_mm: float) -> tuple[tuple[PipeSize, ...], int]:
+def _drawn_size(drawn: DrawnSize, tried: list[str]) -> PipeSize | None:
+    """In the first material that has it. A material on the label narrows the choice, and a stated wall always holds."""
+    if drawn.material:
+        tried = [name for name in tried if _kind(name) == _kind(drawn.material)] or [drawn.material]
+    size = next(filter(None, (_find(drawn, name) for name in tried)), None)
+    return size or (with_wall(tried[0], drawn.value, drawn.wall_mm) if drawn.wall_mm else None)
+
+
+def _kind(material: str) -> str:
+    """A label's `aço` does not say which steel."""
+    return "steel" if material == "nbr5580" else family(material)
+
+
+def _with_bore(size: PipeSize, inner_mm: float, default: str) -> tuple[tuple[PipeSize, ...], int]:
     """The series with the designer's own bore in its place."""
-    if abs(size.inner_mm - inner_mm) < 0.005:
+    if abs(size.inner_mm - inner_mm) < 0.005 and not size.stated:
         return series(size.material), series(size.material).index(size)
-    smaller = [other for other in series(size.material) if other.inner_mm < inner_mm and other.dn < size.dn]
-    larger = [other for other in series(size.material) if other.inner_mm > inner_mm and other.dn > size.dn]
+    listed = series(size.material) or series(default)
+    smaller = [other for other in listed if other.inner_mm < inner_mm and other.dn < size.dn]
+    larger = [other for other in listed if other.inner_mm > inner_mm and other.dn > size.dn]
     return (*smaller, replace(size, inner_mm=inner_mm), *larger), len(smaller)
 
 
@@ -73,10 +95,10 @@ class Chooser:
             drawn = DrawnSize(nearest.dn, "dn", run.source)
         size = None
         if drawn:
-            tried = [material, default, "steel", "copper", "pe"]
+            tried = [material, default, "steel", *_COPPERS, "pe"]
             if drawn.notation == "inch" and material == "pe" and not self.settings.material:
                 tried.remove("pe")
-            size = next(filter(None, (_find(drawn, other) for other in tried)), None)
+            size = _drawn_size(drawn, tried)
             if size is None and not self.settings.resize:
                 self.findings.append(error("size-unknown", drawn.source, run=run.name, size=drawn.value))
         drawn_dn = None if not drawn else size.dn if size and drawn.notation == "diameter" else round(drawn.value)
@@ -84,11 +106,11 @@ class Chooser:
             if not rules.allows(size.material, pressure_mbar, run.buried):
                 named = phrase(f"material.{size.material}")
                 self.violations.append(error("material-forbidden", run.source, run=run.name, material=named))
-            elif family(size.material) != family(material):
+            elif family(size.material) != family(material) and not (drawn and drawn.material):
                 self.findings.append(
                     warning("material-by-size", run.source, run=run.name, material=phrase(f"material.{size.material}"))
                 )
-            sizes, fixed = _with_bore(size, run.inner_diameter_mm or size.inner_mm)
+            sizes, fixed = _with_bore(size, run.inner_diameter_mm or size.inner_mm, default)
             return Choice(sizes, drawn_dn, fixed)
         if not rules.allows(material, pressure_mbar, run.buried):
             self.replaced.setdefault(material, []).append(run)

@@ -41,7 +41,19 @@ def edge_costs(graph: Graph, edges: list[Edge], labels: list[Label], h: float) -
         off_middle = abs(along / length - 0.5)
         cost = (gap + 0.3 * (off - gap) + 2 * beyond) / h + 3 * off_middle
         costs.setdefault(index, {})[other] = cost + (0.0 if skew <= 10 else 2.0 if turned else 0.2)
-    return costs
+    return _one_for_each_curve(costs, graph, edges) if graph.on_curves else costs
+
+
+def _one_for_each_curve(costs: Costs, graph: Graph, edges: list[Edge]) -> Costs:
+    """The chords of one curve do not compete for a label."""
+    thinned: Costs = {}
+    for label, options in costs.items():
+        covered: set[Edge] = set()
+        for other in sorted(options, key=options.__getitem__):
+            if edges[other] not in covered:
+                thinned.setdefault(label, {})[other] = options[other]
+                covered.update(graph.curve_of(edges[other]))
+    return thinned
 
 
 def match_to_edges(

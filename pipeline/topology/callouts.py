@@ -1,11 +1,14 @@
 """Leaders and exploded dimensions: line work that points from a text to the pipe, and is not pipe."""
 
 import math
+import re
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
-from pipeline.drawing.primitives import Sheet
+from pipeline.drawing.primitives import Dimension, Sheet
 from pipeline.model.findings import Finding, Point, Source, error
+from pipeline.model.quantities import parse_number
 from pipeline.topology.geometry import (
     apart_deg,
     as_lines,
@@ -28,6 +31,11 @@ from pipeline.topology.meaning import Meaning, interpret
 from pipeline.topology.segments import Segment, lines_of
 from pipeline.topology.symbols import Symbol, hulls
 
+_ARITHMETIC = re.compile(
+    r"(?:<>|\d)\s*(?:[mc]?m\s*)?\(?\s*(?:\+\s*[a-z. ]*(?:<>|\d)|[x*×]\s*(?:<>|\d+[.,]\d))|<>\s*[-x*×]\s*\d"
+)
+"""`<> + 2,50`: the addition may be a riser, or pipe that is not drawn."""
+
 
 @dataclass(frozen=True)
 class Span:
@@ -40,6 +48,8 @@ class Span:
     source: Source
     measured: bool = False
     """Its figure is what CAD measured; nobody typed it."""
+    doubt: str = ""
+    """The code of the question that it raises if it measures the pipe."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,21 @@ class _Witness:
     overshoot: Point
 
 
+def _picture_differs(dimension: Dimension) -> bool:
+    """A picture that was not drawn again after an edit shows an old figure. Rounding is no difference."""
+    if dimension.shown is None:
+        return False
+    figures = re.findall(r"\d+(?:[.,]\d+)*", dimension.shown)
+    if "<>" not in dimension.text:
+        return bool(figures) and figures != re.findall(r"\d+(?:[.,]\d+)*", dimension.text)
+    for figure, mark in product(figures, ".,"):
+        with suppress(ValueError):
+            last_digit = 10.0 ** -len(figure.partition(mark)[2])
+            if abs(parse_number(figure, mark) - dimension.measured) <= max(last_digit, 0.02 * dimension.measured):
+                return False
+    return bool(figures)
+
+
 def whole_dimensions(sheet: Sheet) -> list[Span]:
     spans = []
     for dimension in sheet.dimensions:
@@ -60,8 +85,11 @@ def whole_dimensions(sheet: Sheet) -> list[Span]:
         text = dimension.text.replace("<>", f"{dimension.measured:.4f}".removesuffix(".0000"))
         shown = dimension.text.replace("<>", f"{round(dimension.measured, 4):.10g}")
         source = Source(dimension.handle, between(dimension.start, dimension.end), shown)
+        doubt = "dimension-stale" if _picture_differs(dimension) else ""
+        doubt = "dimension-sum" if _ARITHMETIC.search(dimension.text.lower()) else doubt
+        measured = "<>" in dimension.text
         spans.append(
-            Span(dimension.start, dimension.end, dimension.direction, interpret(text), source, "<>" in dimension.text)
+            Span(dimension.start, dimension.end, dimension.direction, interpret(text), source, measured, doubt)
         )
     return spans
 

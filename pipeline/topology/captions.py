@@ -8,6 +8,7 @@ import shapely
 
 from pipeline.model.findings import Point, Source
 from pipeline.model.quantities import Quantity, fold
+from pipeline.topology.gaps import is_line_word
 from pipeline.topology.geometry import Groups, Shapes, apart_deg, cross, dot, heading, minus, pairs
 from pipeline.topology.labels import Label, boxes
 from pipeline.topology.symbols import Symbol
@@ -84,7 +85,7 @@ def _stacked(one: Label, other: Label) -> bool:
     a, b = one.text, other.text
     if a.paragraph >= 0 and a.paragraph == b.paragraph:
         return True
-    if one.foreign != other.foreign:
+    if one.foreign != other.foreign or (a.pointer and b.pointer and a.pointer != b.pointer):
         return False
     if (
         abs(a.z - b.z) > 4 * a.height
@@ -124,6 +125,8 @@ def find_captions(labels: list[Label], symbols: list[Symbol], h: float) -> list[
         letter = label.says.tag and len(label.text.text.rstrip("'’\"")) == 1 and not label.text.tag
         if label.foreign and not (label.says.loads or label.says.pressures or says("appliance", label.says.folded)):
             return False  # the name of a room
+        if is_line_word(label) and not label.text.tag:
+            return False
         return label.says.is_caption and not (label.enclosure or letter or label.used & {"note", "legend"})
 
     captions, owned = [], set()

@@ -8,12 +8,18 @@ from pipeline.topology.graph import Graph
 from pipeline.topology.labels import Label, boxes
 from pipeline.topology.shapes import LARGEST_H
 from pipeline.topology.symbols import Symbol, hulls
+from pipeline.topology.words import pattern
 
 _UNEXPLAINED_H = 1.0
 _CROSSING_H = 2.0
 """How far to either side of a crossing line the gap may reach."""
 
 _Interval = tuple[float, float]
+
+
+def is_line_word(label: Label) -> bool:
+    """The GAS of a linetype that was exploded into dashes and texts."""
+    return pattern("line_word").fullmatch(label.says.folded.strip(" -")) is not None
 
 
 def _facing(graph: Graph, ends: list[int], h: float) -> list[tuple[int, int]]:
@@ -51,7 +57,7 @@ def bridge_gaps(graph: Graph, symbols: list[Symbol], labels: list[Label], h: flo
         return
     gaps = as_lines([(graph.points[a], graph.points[b]) for a, b in candidates])
     edges = graph.edges()
-    texts = [label for label in labels if label.says.measures or label.says.sizes]
+    texts = [label for label in labels if label.says.measures or label.says.sizes or is_line_word(label)]
     on_symbols, on_edges = near(gaps, hulls(symbols), 0.1 * h), near(gaps, graph.lines(edges), 0.15 * h)
     on_texts = near(gaps, boxes(texts), 0.0)
     for index, (a, b) in enumerate(candidates):
@@ -64,7 +70,7 @@ def bridge_gaps(graph: Graph, symbols: list[Symbol], labels: list[Label], h: flo
         for symbol in (symbols[i] for _, i in on_symbols.get(index, ())):
             low, high = _shadow(symbol.points, start, end, 0.3 * h)
             fills_it = abs(low) < h and abs(high - length) < h
-            if symbol.may_end_a_pipe and (symbol.kind or not fills_it):
+            if symbol.may_end_a_pipe and (symbol.kind == "supply" or not fills_it):
                 blocked = True  # two appliances that face each other
             covers.append((low, high))
         by_symbols = _uncovered(length, covers) <= _UNEXPLAINED_H * h and bool(covers)
@@ -92,4 +98,38 @@ def join_at_symbols(graph: Graph, symbols: list[Symbol], h: float) -> None:
         if len(aimed) > 1:
             hub = graph.add_vertex(center)
             for end in aimed:
+                graph.merge(end, hub)
+
+
+def join_at_line_words(graph: Graph, labels: list[Label], h: float) -> None:
+    """A word of the linetype may fall on a corner or a tee: the dashes that stop at it meet where their lines do."""
+    words = [label for label in labels if is_line_word(label)]
+    ends = graph.free_ends() if words else []
+    for found in near(boxes(words), graph.dots(ends), 1.5 * h).values():
+        stopping = [ends[i] for _, i in found if graph.degree(ends[i]) == 1]
+        if len(stopping) == 2:
+            one, other = stopping
+            corner = meet(graph.points[one], graph.outward(one), graph.points[other], graph.outward(other), 0.3)
+            if corner and all(dot(minus(corner, graph.points[end]), graph.outward(end)) >= 0 for end in stopping):
+                graph.points[one] = corner
+                graph.merge(other, one)
+
+
+def join_at_node_circles(graph: Graph, symbols: list[Symbol], h: float) -> None:
+    """Lines that stop at the rim of a plain circle go on to its centre, where such circles join lines elsewhere."""
+    circles = [symbol for symbol in symbols if not symbol.kind and symbol.shapes == {"circle"}]
+    ends = graph.free_ends() if circles else []
+    stopping: dict[Symbol, list[int]] = {}
+    for index, found in near(hulls(circles), graph.dots(ends), 0.1 * h).items():
+        circle = circles[index]
+        for end in (ends[i] for _, i in found):
+            on_rim = abs(math.dist(graph.points[end], circle.center) - circle.radius) <= 0.1 * circle.radius
+            inward = dot(graph.outward(end), unit(graph.points[end], circle.center)) > 0.98
+            if on_rim and inward:
+                stopping.setdefault(circle, []).append(end)
+    joining = {(circle.style, round(circle.radius / h, 1)) for circle, found in stopping.items() if len(found) > 1}
+    for circle, at_rim in stopping.items():
+        if (circle.style, round(circle.radius / h, 1)) in joining:
+            hub = graph.add_vertex(circle.center)
+            for end in (end for end in at_rim if graph.degree(end) == 1):
                 graph.merge(end, hub)

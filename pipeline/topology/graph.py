@@ -27,6 +27,9 @@ class Graph:
     """For each vertex, its edges by the vertex at their other end."""
     z: dict[int, float] = field(default_factory=dict)
     """Only in a model drawn in space."""
+    on_curves: set[int] = field(default_factory=set)
+    """The vertices between the chords of curves, and at their tips."""
+    longest_chord: float = 0.0
 
     def add_vertex(self, point: Point) -> int:
         self.points.append(point)
@@ -56,6 +59,7 @@ class Graph:
             return locate(point, start, end)[0]
 
         chain = [edge.a, *sorted(vertices, key=lambda vertex: along(self.points[vertex])), edge.b]
+        self.on_curves.update(chain if self.is_curved(edge) else ())
         self.remove(edge)
         for a, b in zip(chain, chain[1:], strict=False):
             low, high = along(self.points[a]), along(self.points[b])
@@ -102,6 +106,21 @@ class Graph:
         at, start, end = self.points[vertex], self.points[a], self.points[b]
         cosine = dot(unit(start, at), unit(at, end))
         return cosine > 0.9995 or (cosine > 0.9 and locate(at, start, end)[1] <= tolerance)
+
+    def is_curved(self, edge: Edge) -> bool:
+        return edge.a in self.on_curves and edge.b in self.on_curves and self.length(edge) <= self.longest_chord
+
+    def curve_of(self, edge: Edge) -> list[Edge]:
+        """The chords of a curve between its tips or tees; for a straight edge, only itself."""
+        chords = [edge]
+        for vertex in (edge.a, edge.b) if self.is_curved(edge) else ():
+            while self.degree(vertex) == 2:
+                onward = [e for e in self.around[vertex].values() if e not in chords and self.is_curved(e)]
+                if not onward:
+                    break
+                chords += onward
+                vertex = onward[0].other(vertex)
+        return chords
 
     def degree(self, vertex: int) -> int:
         return len(self.around[vertex])

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from pipeline.model.findings import Finding, Point, Source, warning
-from pipeline.topology.gaps import bridge_gaps, join_at_symbols
+from pipeline.topology.gaps import bridge_gaps, join_at_line_words, join_at_node_circles, join_at_symbols
 from pipeline.topology.geometry import (
     Groups,
     as_points,
@@ -38,6 +38,9 @@ def _weld_segments(segments: list[Segment], h: float) -> Graph:
     graph = Graph(points, [{} for _ in points])
     for index, segment in enumerate(segments):
         graph.connect(ends[2 * index], ends[2 * index + 1], segment.handle, segment.breaks)
+        if segment.curved:
+            graph.on_curves.update(ends[2 * index : 2 * index + 2])
+            graph.longest_chord = max(graph.longest_chord, segment.length + TOUCH_H * h)
     return graph
 
 
@@ -68,7 +71,7 @@ def _dissolve(graph: Graph, tolerance: float) -> None:
     waiting = graph.vertices()
     while waiting:
         vertex = waiting.pop()
-        if graph.degree(vertex) == 2:
+        if graph.degree(vertex) == 2 and vertex not in graph.on_curves:
             a, b = graph.around[vertex]
             if graph.is_straight(vertex, a, b, tolerance):
                 doubled = b in graph.around[a]
@@ -111,7 +114,7 @@ def _collapse_slivers(graph: Graph, h: float) -> None:
     waiting = graph.edges()
     while waiting:
         edge = waiting.pop()
-        at_tee = {graph.degree(edge.a), graph.degree(edge.b)} == {2, 3}
+        at_tee = {graph.degree(edge.a), graph.degree(edge.b)} == {2, 3} and not graph.is_curved(edge)
         if graph.has(edge) and graph.length(edge) <= (0.8 if at_tee else TOUCH_H) * h:
             vertex, hub = sorted((edge.a, edge.b), key=graph.degree)
             graph.merge(vertex, hub)
@@ -228,6 +231,7 @@ def build_graph(
     dots = [symbol for symbol in symbols if symbol.kind == "dot"]
     graph = _weld_segments(segments, h)
     _dissolve(graph, EXACT_H * h)
+    join_at_node_circles(graph, symbols, h)
     _gather_ends(graph, TOUCH_H * h)
     _make_tees(graph, set(), h, collinear_only=True)
     _collapse_slivers(graph, h)
@@ -237,6 +241,7 @@ def build_graph(
     stopped = _ends_in(graph, terminals, h)
     _make_tees(graph, stopped, h)
     join_at_symbols(graph, symbols, h)
+    join_at_line_words(graph, labels, h)
     _reach(graph, stopped, h)
     _gather_ends(graph, TOUCH_H * h)
     _make_tees(graph, stopped, h)

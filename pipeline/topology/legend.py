@@ -63,7 +63,9 @@ def apply_legend(
         if listed or (symbol.block and meaning[0] not in ("", "consumer", "supply")):
             members.add(symbol)
             label.used.add("legend")
-            if meaning[0]:
+            if not meaning[0] and symbol.block and symbol.basis == "shape" and symbol.letter:
+                meaning = ("", "unknown")  # the legend gives the letter another meaning than ours
+            if any(meaning):
                 by_shape.setdefault(_signature(symbol), set()).add(meaning)
                 strokes.setdefault(_signature(symbol), set()).update([len(symbol.points)] if symbol.block else [])
                 by_block.setdefault(symbol.block, set()).add(meaning)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from pipeline.model.findings import Finding, Phrase, Source, error, warning
 from pipeline.model.network import Vector
-from pipeline.topology.geometry import Groups, between, dot, locate, unit
+from pipeline.topology.geometry import Groups, as_points, between, dot, locate, near, unit
 from pipeline.topology.graph import Edge
+from pipeline.topology.labels import boxes
 from pipeline.topology.levels import LevelMark, find_level_marks
 from pipeline.topology.meaning import Meaning
 from pipeline.topology.parts import Part
@@ -61,6 +62,10 @@ def _drawn(part: Part, edge: Edge, h: float) -> Measure:
     return Measure(direction, graph.length(edge) / stretch)
 
 
+def _is_oblique(measure: Measure) -> bool:
+    return measure.direction is not None and 0.1 < abs(measure.direction[2]) < 0.9
+
+
 class _Solver:
     def __init__(self, part: Part, scene: Scene) -> None:
         self.part, self.scene, self.graph, self.h = part, scene, part.graph, scene.h
@@ -69,6 +74,8 @@ class _Solver:
         self.measures, self.findings = self.out.measures, self.out.findings
         self.excused: set[Edge] = set()
         """Edges whose length is in doubt, and reported."""
+        self.levelled: set[Edge] = set()
+        """Edges between two level marks."""
 
     def true_drawn(self, statement: Statement) -> float:
         return statement.drawn * self.measures[statement.edge].drawn / self.graph.length(statement.edge)
@@ -83,12 +90,14 @@ class _Solver:
                 )
             except ValueError:
                 continue
-            (stated if statement.parts[0][0].length else bare).append((value, self.true_drawn(statement)))
+            (stated if statement.parts[0][0].length else bare).append(
+                (value, self.true_drawn(statement) / statement.share)
+            )
         middle = self.graph.points[self.part.vertices[len(self.part.vertices) // 2]]
-        scale = self.out.scale = find_scale(self.scene, self.part.view, middle, stated, bare)
+        scale = self.out.scale = find_scale(self.scene, self.part, middle, stated, bare)
         if bare and 2 * len(bare) < len(self.edges):
             # A few bare numbers that fit nothing, where the lengths are known without them, are the architect's.
-            without = find_scale(self.scene, self.part.view, middle, stated, [])
+            without = find_scale(self.scene, self.part, middle, stated, [])
             fitting = without.unit_m and scale.bare_m and scale.unit_m == without.unit_m
             labelled = {s.edge for s in statements if s.parts[0][0].length}
             if (without.unit_m and not without.guessed and not fitting) or len(labelled) == len(self.edges):
@@ -109,7 +118,7 @@ class _Solver:
                 self.findings.append(error("unit-doubt" if unitless else "number-doubt", source, text=source.text))
                 continue
             if value > 0:
-                values.append((statement, value))
+                values.append((statement, value * statement.share))
         return values
 
     def refuse_untyped(self, values: list[tuple[Statement, float]]) -> None:
@@ -215,7 +224,9 @@ class _Solver:
             if not low or not high or low is high:
                 continue
             rise = high.metres - low.metres
-            if measure.direction is None and measure.length_m and abs(rise) <= measure.length_m:
+            self.levelled.add(edge)
+            is_open = measure.direction is None or _is_oblique(measure)
+            if is_open and measure.length_m and abs(rise) <= measure.length_m:
                 across, (x, y) = math.sqrt(1 - (rise / measure.length_m) ** 2), unit(*self.graph.ends(edge))
                 measure.direction = (x * across, y * across, rise / measure.length_m)
             elif measure.direction and measure.length_m is None and rise * measure.direction[2] > 0:
@@ -224,12 +235,29 @@ class _Solver:
                 noted = measure.length_m * measure.direction[2]
                 self.findings.append(error("level-disagrees", high.source, text=high.source.text, rise=noted))
 
+    def _saved_by_bends(self, unit_m: float) -> dict[int, float]:
+        """By corner, what each of its two legs is shorter for being bent."""
+        bends = [bend for bend in self.scene.bends if bend.saved_m(unit_m)]
+        corners = [vertex for vertex in self.part.vertices if bends and self.graph.degree(vertex) == 2]
+        found = near(self.graph.dots(corners), as_points([bend.corner for bend in bends]), 0.35 * self.h)
+        return {corners[index]: bends[nearest[0][1]].saved_m(unit_m) / 2 for index, nearest in found.items()}
+
+    def _is_called_an_offset(self, edge: Edge) -> bool:
+        """A leg at 60° on an isometric may climb at 45°, or be level and turned on plan. A note tells them apart."""
+        notes = [k for k in self.scene.labels if k.says.rise or re.search(r"(?<![\d.,])45 ?o", k.says.folded)]
+        return edge in self.levelled or bool(near(boxes(notes), self.graph.lines([edge]), 4 * self.h))
+
     def finish(self) -> None:
         unit_m = self.out.scale.unit_m
+        saved_m = self._saved_by_bends(unit_m) if unit_m else {}
+        if self.out.scale.disputed and any(measure.length_m is None for measure in self.measures.values()):
+            self.findings.append(error("unit-disputed", self.graph.source(self.edges[0])))
+            self.excused.update(self.edges)
         for edge, measure in self.measures.items():
             where = self.graph.source(edge)
             if measure.length_m is None and unit_m:
-                measure.length_m, measure.scaled = round(measure.drawn * unit_m, 3), True
+                length_m = measure.drawn * unit_m - saved_m.get(edge.a, 0.0) - saved_m.get(edge.b, 0.0)
+                measure.length_m, measure.scaled = round(length_m, 6 if self.graph.is_curved(edge) else 3), True
                 measure.sources = (where,)
             elif measure.length_m is None and edge not in self.excused:
                 self.findings.append(error("no-length", where))
@@ -238,10 +266,8 @@ class _Solver:
                 self.findings.append(warning("off-scale", label, text=label.text, drawn=measure.drawn * unit_m))
             if measure.direction is None:
                 self.findings.append(error("slope-unknown", where))
-            elif self.part.view == "isometric" and 0.1 < abs(measure.direction[2]) < 0.9:
-                self.findings.append(
-                    warning("slope-assumed", where, rise=abs((measure.length_m or 0) * measure.direction[2]))
-                )
+            elif self.part.view == "isometric" and _is_oblique(measure) and not self._is_called_an_offset(edge):
+                self.findings.append(error("slope-doubt", where))
         if any(measure.scaled for measure in self.measures.values()) and self.out.scale.guessed:
             self.findings.append(warning("unit-assumed", self.graph.source(self.edges[0]), metres=unit_m))
 

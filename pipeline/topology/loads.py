@@ -70,8 +70,12 @@ def _figures(caption: Caption, mark: str | None) -> tuple[dict[str, float], bool
     return {kind: values[-1] for kind, values in stated.items()}, counted
 
 
-def _count(folded: str, counted: bool) -> tuple[int, str]:
-    """How many times the figure counts, and the warning that goes with it."""
+def _count(folded: str, counted: bool, shared: bool) -> tuple[int, str]:
+    """How many times the figure counts, and the warning that goes with it. A `shared` one has several arrows."""
+    if shared and (counted or not says("each", folded)):
+        raise _Doubt
+    if shared:
+        return 1, ""
     leading, apart = _LEADING_COUNT.search(folded), None if counted else _TIMES_APART.search(folded)
     if says("repeated", folded):
         raise _Doubt
@@ -89,7 +93,7 @@ def caption_load(caption: Caption, mark: str | None, source: Source) -> tuple[Lo
     """With an error the load is a stand-in, so that it is not reported as missing too."""
     try:
         values, counted = _figures(caption, mark)
-        count, remark = _count(caption.folded, counted)
+        count, remark = _count(caption.folded, counted, shared=bool(caption.labels[0].text.more_pointers))
     except ValueError as cause:
         code = "load-doubt" if isinstance(cause, _Doubt) else "number-doubt"
         return Load(power_kw=1.0), [error(code, source, text=source.text)]

@@ -151,6 +151,8 @@ def interpret(text: str) -> Meaning:
     bare = rest if not quantities and re.fullmatch(NUMBER, rest) else None
     if bare and not (rise or sizes or re.fullmatch(rf"\(?((l|c|comp\.?|long\.?)\s*[=:]\s*)?({NUMBER})\)?", folded)):
         bare = None
+    if bare and bare.isdigit() and sizes and sizes[0][0].wall_mm and folded.startswith(bare) and int(bare) < 200:
+        bare, rest = None, ""  # `74 Ø20x2`: the number of the run
     plain = not rest or bare is not None or (_RUN_NAME.fullmatch(rest) is not None and not says("not_length", rest))
     return Meaning(
         folded, words, loads, pressures,

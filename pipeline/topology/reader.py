@@ -13,6 +13,7 @@ from pipeline.topology.leftovers import check_leftovers
 from pipeline.topology.parts import find_parts
 from pipeline.topology.scene import prepare, sheet_labels
 from pipeline.topology.selection import find_pipe
+from pipeline.topology.unseen import check_unseen
 from pipeline.topology.words import says
 
 
@@ -37,10 +38,8 @@ def _evidence(labels: list[Label]) -> int:
 def _read_sheet(sheet: Sheet, labels: list[Label], others: list[Label], hints: ReadingHints) -> Reading:
     scene = prepare(sheet, labels, others, hints)
     reading = Reading(None, scene.findings, scene.notes, sheet, scene.h)
-    if sheet.skipped:
-        kinds = ", ".join(f"{kind} × {count}" for kind, count in sorted(sheet.skipped.items()))
-        reading.findings.append(warning("entities-skipped", kinds=kinds))
     pipe = find_pipe(scene)
+    reading.findings += check_unseen(sheet, pipe.layers if pipe else [])
     if pipe is None:
         first = next((caption.source for caption in scene.captions if caption.loads or caption.pressures), None)
         reading.findings.append(

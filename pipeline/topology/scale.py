@@ -7,13 +7,11 @@ from statistics import median
 from pipeline.model.findings import Phrase, Point, phrase
 from pipeline.model.quantities import AmbiguousNumber, parse_number
 from pipeline.model.units import METRES_PER_UNIT
+from pipeline.topology.drawing_unit import HEADER_UNITS_M, METRIC_M, UnitEvidence, weigh_unit
+from pipeline.topology.parts import Part
 from pipeline.topology.scene import Scene
 
-_INSUNITS_M = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0}
-_METRIC_M = (1.0, 0.01, 0.001)
 _PRINTED_TEXT_MM = (0.9, 9.0)
-_MODEL_TEXT_M = (0.06, 0.6)
-"""Text of 2 to 3 mm at the usual scales of a plan, 1:30 to 1:200."""
 _UNIT_NAMES = {metres: name for name, metres in METRES_PER_UNIT.items()}
 
 Pair = tuple[float, float]
@@ -28,6 +26,8 @@ class Scale:
     """Metres per unit of a bare number; None where that has two readings."""
     guessed: bool = False
     """Neither a note nor a label confirms `unit_m`."""
+    disputed: bool = False
+    """The file's unit and what is drawn disagree."""
     assumptions: list[Phrase] = field(default_factory=list)
 
 
@@ -54,29 +54,25 @@ def _noted_scale(scene: Scene, middle: Point) -> tuple[bool, int | None]:
     return True, min(scene.drafting.scales, key=lambda note: math.dist(note[0], middle))[1]
 
 
-def _declared_units(scene: Scene, view: str, ratio: int | None) -> list[float]:
+def _declared_units(scene: Scene, view: str, ratio: int | None, pipe_layers: list[str]) -> UnitEvidence:
     """The units that the header, the scale note and the size of the text allow, the likeliest first."""
-    header = _INSUNITS_M.get(scene.sheet.insunits)
-    if ratio:
-        units = dict.fromkeys((*_METRIC_M, ratio / 1000))  # the last: drawn in millimetres of paper
-        low, high = _PRINTED_TEXT_MM
-        fitting = [unit for unit in units if low <= scene.h * unit * 1000 / ratio < high]
-        if header and 0.5 * low <= scene.h * header * 1000 / ratio < 1.5 * high and len(fitting) != 1:
-            return [header]
-        return fitting
-    if view not in ("plan", "3d"):
-        return []
-    low, high = _MODEL_TEXT_M
-    if header and 0.6 * low <= scene.h * header <= 2.5 * high:
-        return [header]
-    return [unit for unit in _METRIC_M if low <= scene.h * unit < high]
+    if not ratio:
+        is_measurable = view in ("plan", "3d")
+        return weigh_unit(scene.sheet, scene.spans, pipe_layers, scene.h) if is_measurable else UnitEvidence(())
+    header = HEADER_UNITS_M.get(scene.sheet.insunits)
+    units = dict.fromkeys((*METRIC_M, ratio / 1000))  # the last: drawn in millimetres of paper
+    low, high = _PRINTED_TEXT_MM
+    fitting = [unit for unit in units if low <= scene.h * unit * 1000 / ratio < high]
+    if header and 0.5 * low <= scene.h * header * 1000 / ratio < 1.5 * high and len(fitting) != 1:
+        return UnitEvidence((header,))
+    return UnitEvidence(tuple(fitting))
 
 
 def _bare_unit(scene: Scene, bare: list[Pair], units: list[float]) -> float | None:
     if stated := scene.hints.label_unit_m or scene.drafting.label_unit_m:
         return stated
     for unit in units:
-        for candidate in _METRIC_M:
+        for candidate in METRIC_M:
             if 2 * len(_agreeing([(value * candidate, drawn) for value, drawn in bare], unit, scene.h)) > len(bare):
                 return candidate
     values = [value for value, _ in bare]
@@ -95,11 +91,12 @@ def _fitted_unit(pairs: list[Pair], h: float) -> float | None:
     return unit if len(good) >= max(3, 0.75 * len(pairs)) and max(good) > 1.3 * min(good) else None
 
 
-def find_scale(scene: Scene, view: str, middle: Point, stated: list[Pair], bare: list[Pair]) -> Scale:
-    hints, h = scene.hints, scene.h
+def find_scale(scene: Scene, part: Part, middle: Point, stated: list[Pair], bare: list[Pair]) -> Scale:
+    hints, h, view = scene.hints, scene.h, part.view
     noted, ratio = _noted_scale(scene, middle)
     forbidden = hints.to_scale is False or (noted and ratio is None and not hints.to_scale and view != "3d")
-    units = [hints.unit_m] if hints.unit_m else _declared_units(scene, "plan" if hints.to_scale else view, ratio)
+    declared = _declared_units(scene, "plan" if hints.to_scale else view, ratio, part.layers)
+    units = [hints.unit_m] if hints.unit_m else list(declared.units_m)
     scale = Scale(bare_m=_bare_unit(scene, bare, [] if forbidden else units) if bare else None)
     if scale.bare_m:
         scale.assumptions.append(phrase("assume.label-unit", unit=_UNIT_NAMES[scale.bare_m]))
@@ -109,10 +106,11 @@ def find_scale(scene: Scene, view: str, middle: Point, stated: list[Pair], bare:
     fitted = _fitted_unit(pairs, h)
     confirmed = [unit for unit in units if 2 * len(_agreeing(pairs, unit, h)) >= len(pairs)]
     if fitted:
-        scale.unit_m = next((u for u in (*units, *_METRIC_M) if math.isclose(u, fitted, rel_tol=0.02)), fitted)
+        scale.unit_m = next((u for u in (*units, *METRIC_M) if math.isclose(u, fitted, rel_tol=0.02)), fitted)
     elif len(confirmed) == 1 or (hints.unit_m and hints.to_scale):
         scale.unit_m = (confirmed or units)[0]
         scale.guessed = not (pairs or ratio or hints.unit_m)
+    scale.disputed = declared.disputed and not scale.unit_m
     if scale.unit_m:
         scale.assumptions.append(phrase("assume.to-scale", metres=scale.unit_m))
     return scale

@@ -6,10 +6,11 @@ from pipeline.drawing.primitives import Sheet
 from pipeline.model.findings import Finding
 from pipeline.model.network import Notes
 from pipeline.model.settings import ReadingHints
+from pipeline.topology.bends import Bend
 from pipeline.topology.callouts import Span, attach_leaders, exploded_dimensions, exploded_leaders, whole_dimensions
 from pipeline.topology.captions import Caption, find_captions, outlines
 from pipeline.topology.geometry import near
-from pipeline.topology.labels import Label, boxes, read_labels, text_height
+from pipeline.topology.labels import Label, boxes, read_labels, restate_absolute, text_height
 from pipeline.topology.legend import apply_legend
 from pipeline.topology.notes import DraftingNotes, read_drafting_notes, read_notes
 from pipeline.topology.segments import Segment
@@ -29,6 +30,7 @@ class Scene:
     captions: list[Caption]
     symbols: list[Symbol]
     segments: list[Segment]
+    bends: list[Bend]
     spans: list[Span]
     drafting: DraftingNotes
     notes: Notes
@@ -86,10 +88,11 @@ def _settle_two_faced(symbols: list[Symbol], labels: list[Label], h: float) -> N
 def prepare(sheet: Sheet, labels: list[Label], other_labels: list[Label], hints: ReadingHints) -> Scene:
     """`other_labels` are those of the other sheets, where the title block and the notes may stand."""
     h = text_height(labels)
+    restate_absolute(labels + other_labels)
     drafting = read_drafting_notes(labels + other_labels)
     mark = hints.decimal_mark or drafting.decimal_mark
     notes, findings = read_notes(labels + other_labels, mark)
-    symbols, segments = find_symbols(sheet, labels, h, hints)
+    symbols, segments, bends = find_symbols(sheet, labels, h, hints)
     symbols = [
         s
         for s in symbols
@@ -108,4 +111,4 @@ def prepare(sheet: Sheet, labels: list[Label], other_labels: list[Label], hints:
     _name_by_words(symbols, captions, labels, h)
     _settle_two_faced(symbols, labels, h)
     spans += whole_dimensions(sheet)
-    return Scene(sheet, hints, h, mark, labels, captions, symbols, segments, spans, drafting, notes, findings)
+    return Scene(sheet, hints, h, mark, labels, captions, symbols, segments, bends, spans, drafting, notes, findings)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pipeline.drawing.primitives import Stroke, Style
 from pipeline.model.findings import Point
-from pipeline.topology.geometry import Shapes, as_lines, as_points, dot, locate, meet, near, unit, weld
+from pipeline.topology.geometry import Shapes, as_lines, dot, unit, weld
 
 
 @dataclass(eq=False, slots=True)
@@ -18,6 +18,8 @@ class Segment:
     z: tuple[float, float] = (0.0, 0.0)
     breaks: tuple[Point, ...] = ()
     """Where the pieces that it was merged from met."""
+    curved: bool = False
+    """One chord of a curve."""
 
     @property
     def length(self) -> float:
@@ -75,26 +77,3 @@ def merge_straight(segments: list[Segment], h: float) -> list[Segment]:
         whole = Segment(points[0], last, segment.style, segment.handle, segment.filled, segment.z, (*points[1:],))
         merged.append(whole if len(points) > 1 else segment)
     return merged
-
-
-def straighten_arcs(arcs: list[Stroke], segments: list[Segment], h: float) -> list[Segment]:
-    """A bend becomes the corner that it rounds, which is where lengths are measured to; a hop becomes its chord."""
-    tips = [point for arc in arcs for point in (arc.points[0], arc.points[-1])]
-    ends = [point for segment in segments for point in (segment.a, segment.b)] if arcs else []
-    touching = near(as_points(tips), as_points(ends), 0.35 * h)
-    straight = []
-    for index, arc in enumerate(arcs):
-        if 2 * index not in touching and 2 * index + 1 not in touching:
-            continue
-        first, last = arc.points[0], arc.points[-1]
-        directions = []
-        for tip, (outer, inner) in enumerate(((first, arc.points[1]), (last, arc.points[-2])), start=2 * index):
-            joined = [segments[end // 2] for _, end in touching.get(tip, ())]
-            joined.sort(key=lambda segment: segment.style != arc.style)
-            directions.append(unit(joined[0].a, joined[0].b) if joined else unit(outer, inner))
-        corner = meet(first, directions[0], last, directions[1], min_sine=0.2)
-        along = locate(corner, first, last)[0] / (math.dist(first, last) or 1.0) if corner else -1.0
-        z = (arc.z or [0.0])[0]
-        path = [first, corner, last] if corner and 0 < along < 1 else [first, last]
-        straight += [Segment(a, b, arc.style, arc.handle, z=(z, z)) for a, b in zip(path, path[1:], strict=False)]
-    return straight

@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from pipeline.drawing.primitives import Style
 from pipeline.model.findings import Finding
 from pipeline.topology.captions import outlines
+from pipeline.topology.double_lines import centre_lines
 from pipeline.topology.geometry import as_points, axis_deg, near
 from pipeline.topology.graph import Graph
 from pipeline.topology.joints import build_graph
 from pipeline.topology.scene import Scene
+from pipeline.topology.segments import Segment
 from pipeline.topology.space import build_in_space
 from pipeline.topology.symbols import matches
 from pipeline.topology.terminals import REACH_H, Terminals, find_terminals
 from pipeline.topology.views import looks_isometric
 from pipeline.topology.words import name_words, says
 
+_MOST_WALLS = 5000
 _TRAITS: tuple[Callable[[Style], object], ...] = (
     lambda style: style,
     lambda style: style.layer,
@@ -70,8 +73,15 @@ def _candidates(scene: Scene) -> Iterator[set[Style]]:
     yield styles
 
 
-def _attempt(scene: Scene, styles: set[Style]) -> Pipe:
+def _attempts(scene: Scene, styles: set[Style]) -> Iterator[Pipe]:
+    """The lines as they are and, if that leaves faults, as the walls of a pipe."""
     segments = [segment for segment in scene.segments if segment.style in styles]
+    yield _attempt(scene, styles, segments)
+    if len(segments) < _MOST_WALLS and (axes := centre_lines(segments, scene.h)):
+        yield _attempt(scene, styles, axes)
+
+
+def _attempt(scene: Scene, styles: set[Style], segments: list[Segment]) -> Pipe:
     climbing = [segment for segment in segments if abs(segment.z[0] - segment.z[1]) > scene.h]
     # An end snapped to a stray height does not make a model of a plan.
     planned = climbing and (
@@ -107,10 +117,10 @@ def find_pipe(scene: Scene) -> Pipe | None:
         if styles in tried:
             continue
         tried.append(styles)
-        pipe = _attempt(scene, styles)
-        if pipe.live and (best is None or pipe.score > best.score):
-            best = pipe
-            whole = pipe.score[0] and not pipe.faults and not pipe.terminals.stray_loads
-            if whole and pipe.score[1] >= appliances:
-                break
+        for pipe in _attempts(scene, styles):
+            if pipe.live and (best is None or pipe.score > best.score):
+                best = pipe
+                whole = pipe.score[0] and not pipe.faults and not pipe.terminals.stray_loads
+                if whole and pipe.score[1] >= appliances:
+                    return best
     return best

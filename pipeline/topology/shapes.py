@@ -141,8 +141,7 @@ def _combine(figures: list[Figure]) -> list[Figure]:
     return combined
 
 
-def find_figures(segments: list[Segment], strokes: list[Stroke], h: float) -> list[Figure]:
-    """`segments` are the straight parts of `strokes`; the circles are taken from the strokes."""
+def _straight_figures(segments: list[Segment], h: float) -> list[Figure]:
     points = [point for segment in segments for point in (segment.a, segment.b)]
     ends = weld(points, 0.06 * h)
     links: _Links = {}
@@ -153,7 +152,20 @@ def find_figures(segments: list[Segment], strokes: list[Stroke], h: float) -> li
             links.setdefault(b, {})[a] = links[a][b]
     uses = Counter(ends)
     figures = _chevrons(links, points, uses, h) + _brackets(links, points, uses, h)
-    figures = _closed(links, points, h) + figures
+    return _closed(links, points, h) + figures
+
+
+def _apart_from_fills(figure: Figure, h: float) -> list[Figure]:
+    """A line between two hatched corners is pipe, though it ties them into one shapeless figure."""
+    fills = [segment for segment in figure.segments if segment.filled]
+    if "polygon" not in figure.shapes or len(fills) in (0, len(figure.segments)):
+        return [figure]
+    return _straight_figures(fills, h) + _straight_figures([s for s in figure.segments if not s.filled], h)
+
+
+def find_figures(segments: list[Segment], strokes: list[Stroke], h: float) -> list[Figure]:
+    """`segments` are the straight parts of `strokes`; the circles are taken from the strokes."""
+    figures = [part for figure in _straight_figures(segments, h) for part in _apart_from_fills(figure, h)]
     for stroke in strokes:
         if stroke.kind == "circle":
             shapes = {"circle", "filled"} if stroke.style.weight == 1000 else {"circle"}

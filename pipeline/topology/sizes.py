@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from pipeline.model.findings import Finding, error
 from pipeline.model.network import DrawnSize
 from pipeline.topology.beside import edge_costs, fraction_along, match_to_edges
-from pipeline.topology.geometry import near
+from pipeline.topology.captions import Caption, outlines
+from pipeline.topology.geometry import locate, near
 from pipeline.topology.graph import Edge
 from pipeline.topology.labels import Label, boxes
 from pipeline.topology.matching import match
@@ -13,6 +14,9 @@ from pipeline.topology.parts import Part
 from pipeline.topology.scene import Scene
 from pipeline.topology.statements import is_bore, lengths_in_metres
 from pipeline.topology.symbols import Symbol, hulls
+from pipeline.topology.words import all_of
+
+_SIZED_PARTS = ("valve", "filter", "meter", "regulator")
 
 
 @dataclass
@@ -24,17 +28,47 @@ class Sizes:
     findings: list[Finding]
 
 
-def _written(label: Label) -> list[DrawnSize]:
+def _materials(sized: list[Label], labels: list[Label], h: float) -> dict[Label, str]:
+    """The material that each size label names, or that a line of its own under or over it does."""
+    named = {k: found[0] for k in (labels if sized else ()) if (found := all_of("label_material", k.says.folded))}
+    alone = [label for label in named if not label.says.quantity]
+    materials = {
+        sized[index]: named[alone[found[0][1]]] for index, found in near(boxes(sized), boxes(alone), 1.5 * h).items()
+    }
+    return materials | {label: named[label] for label in sized if label in named}
+
+
+def _of_valves(labels: list[Label], part: Part, h: float) -> set[Label]:
+    """A valve's own size: its attribute, a leader to it, or a label abreast of it and off the middle of its leg."""
+    seats = [seat for seat in part.seats if seat.symbol.kind in _SIZED_PARTS] if labels else []
+    own = {label for seat in seats for label in seat.symbol.labels}
+    for index, found in near(
+        outlines([Caption([k]) for k in labels]), hulls([s.symbol for s in seats]), 1.5 * h
+    ).items():
+        label, (distance, nearest) = labels[index], found[0]
+        edge = part.graph.piece_at(seats[nearest].edge, seats[nearest].at)
+        fraction, length = fraction_along(part.graph, edge, label), part.graph.length(edge)
+        abreast = abs(fraction * length - locate(seats[nearest].at, *part.graph.ends(edge))[0]) <= h
+        if distance == 0 if label.text.pointer else abreast and abs(fraction - 0.5) * length > 3 * h:
+            own.add(label)
+    return own
+
+
+def _written(label: Label, material: str | None = None) -> list[DrawnSize]:
     sizes = label.says.sizes
     if not sizes and label.says.length:
         sizes = (DrawnSize(float(label.says.length.number), "diameter"),)
-    return [replace(size, source=label.source) for size in sizes]
+    return [replace(size, source=label.source, material=material) for size in sizes]
 
 
 def find_sizes(part: Part, scene: Scene) -> Sizes:
     graph, h, in_metres = part.graph, scene.h, lengths_in_metres(scene)
     labels = [k for k in scene.labels if (k.says.sizes or is_bore(k, in_metres)) and not k.foreign]
     single = [label for label in labels if len(label.says.sizes) < 2]
+    of_valves, materials = _of_valves(single, part, h), _materials(single, scene.labels, h)
+    for label in of_valves:
+        label.used.add("size")
+    single = [label for label in single if label not in of_valves]
     edges = part.edges() if single else []
     costs = edge_costs(graph, edges, single, h)
     matched, doubtful = match_to_edges(costs, edges, single, 1.5, lambda label: _written(label)[0].value)
@@ -43,7 +77,7 @@ def find_sizes(part: Part, scene: Scene) -> Sizes:
         for label in found:
             label.used.add("size")
             fraction = min(0.99, max(0.01, fraction_along(graph, edge, label)))
-            sizes.on_edges.setdefault(edge, []).append((fraction, _written(label)[0]))
+            sizes.on_edges.setdefault(edge, []).append((fraction, _written(label, materials.get(label))[0]))
     double = [label for label in labels if len(label.says.sizes) == 2]
     _size_reducers(sizes, double, part, h)
     return sizes
@@ -87,7 +121,7 @@ def size_changes(
     written.sort(key=lambda item: item[0])
     changes = [(0.0, size) for _, size in written[:1]]
     for (before, old), (after, new) in zip(written, written[1:], strict=False):
-        if new.value != old.value:
+        if (new.value, new.wall_mm or old.wall_mm) != (old.value, old.wall_mm or new.wall_mm):
             fitted = [position for position, _ in reducers if before <= position <= after]
             changes.append((fitted[0] if fitted else int(after) if int(after) > before else (before + after) / 2, new))
     return changes

@@ -44,6 +44,8 @@ class Statement:
     measured: bool = False
     spare: bool = False
     """A further label on an edge, which must be an overall length."""
+    share: float = 1.0
+    """Of the figures, where they are for a whole curve."""
 
 
 def straight_lines(part: Part, h: float) -> Groups:
@@ -71,7 +73,7 @@ def _is_odd(says: Meaning) -> bool:
 
 def from_dimensions(part: Part, scene: Scene, edges: list[Edge]) -> tuple[list[Statement], list[Finding]]:
     graph, h = part.graph, scene.h
-    spans = [span for span in scene.spans if span.says.measures]
+    spans = [span for span in scene.spans if span.says.measures or span.doubt]
     if not spans:
         return [], []
     lines = straight_lines(part, h)
@@ -89,6 +91,9 @@ def from_dimensions(part: Part, scene: Scene, edges: list[Edge]) -> tuple[list[S
         ]
         _, first, second = min(options, default=(0.0, -1, -1))
         askew = first >= 0 and abs(cross(span.direction, unit(*graph.ends(edges[first])))) > 0.1
+        if first >= 0 and span.doubt:
+            findings.append(error(span.doubt, span.source, text=span.source.text))
+            continue
         if first < 0 or (askew if span.measured else padded and _is_odd(span.says)):
             findings.append(warning("quantity-unused", span.source, text=span.source.text))
             continue
@@ -182,5 +187,10 @@ def from_labels(part: Part, scene: Scene, edges: list[Edge], dimensioned: int) -
             groups = [[label] for label in found]
         for group in groups:
             figures = tuple((label.says, label.source) for label in group)
-            statements.append(Statement(edge.a, edge.b, graph.length(edge), edge, True, figures, spare=len(groups) > 1))
+            chords, spare = graph.curve_of(edge), len(groups) > 1
+            whole = sum(map(graph.length, chords))
+            statements += [
+                Statement(e.a, e.b, graph.length(e), e, True, figures, spare=spare, share=graph.length(e) / whole)
+                for e in chords
+            ]
     return statements, [error("length-doubt", label.source, text=label.text.text) for label in doubtful]

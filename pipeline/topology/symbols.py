@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -11,14 +12,18 @@ import shapely
 from pipeline.drawing.primitives import Sheet, Stroke, Style, bounds
 from pipeline.model.findings import Point, Source
 from pipeline.model.settings import ReadingHints
+from pipeline.topology.bends import Bend, follow_arcs
 from pipeline.topology.geometry import Shapes, as_points, between, near
 from pipeline.topology.labels import Label
-from pipeline.topology.segments import Segment, cut, lines_of, merge_straight, straighten_arcs
+from pipeline.topology.segments import Segment, cut, lines_of, merge_straight
 from pipeline.topology.shapes import LARGEST_H, Figure, find_figures
 from pipeline.topology.words import kind_named, kind_shaped, name_words, says
 
 COMPONENT_KINDS = ("valve", "reducer", "regulator", "meter", "filter", "cap", "sleeve", "flange", "gauge", "joint")
 SYMBOL_KINDS = (*COMPONENT_KINDS, "consumer", "supply", "arrow", "riser", "ignore")
+_SPECK_H = 0.2
+_BRANCH_H = 2.0
+"""A line in a block that is this long, and stands clear of the rest of it, may be a branch."""
 
 
 @dataclass(eq=False, slots=True)
@@ -83,7 +88,7 @@ class _Blocks:
     """Tells the blocks that are symbols from those that only hold a part of the drawing."""
 
     def __init__(self, sheet: Sheet, labels: list[Label], h: float, hints: ReadingHints) -> None:
-        self.placements, self.h = sheet.placements, h
+        self.placements, self.h, self.sheet = sheet.placements, h, sheet
         self.strokes: dict[int, list[Stroke]] = defaultdict(list)
         self.labels: dict[int, list[Label]] = defaultdict(list)
         self.children: dict[int | None, list[int]] = defaultdict(list)
@@ -110,6 +115,27 @@ class _Blocks:
         own, inner = self.kinds[self.placements[index].name], self.children.get(index, ())
         return self._meaning(inner[0]) if not own[0] and len(inner) == 1 else own
 
+    @cached_property
+    def _lines(self) -> tuple[list[Stroke], shapely.STRtree]:
+        lines = [stroke for stroke in self.sheet.strokes if stroke.kind == "line"]
+        return lines, shapely.STRtree([shapely.LineString(stroke.points) for stroke in lines])
+
+    def _holds_a_branch(self, index: int) -> bool:
+        """An open line that leaves the rest of the block behind, and ends on a line of its own layer outside."""
+        own = self.strokes[index]
+        for stroke in own:
+            if stroke.kind != "line" or math.dist(stroke.points[0], stroke.points[-1]) < _BRANCH_H * self.h:
+                continue
+            rest = [point for other in own if other is not stroke for point in other.points]
+            for end in (stroke.points[0], stroke.points[-1]):
+                if any(math.dist(end, point) < 0.9 * _BRANCH_H * self.h for point in rest):
+                    continue
+                lines, tree = self._lines
+                for touched in (lines[i] for i in tree.query(shapely.Point(end), "dwithin", 0.35 * self.h)):
+                    if touched.style.layer == stroke.style.layer and index not in self._chain(touched.block):
+                        return True
+        return False
+
     def _symbol(self, index: int) -> Symbol | None:
         placement, strokes, labels = self.placements[index], self.strokes[index], self.labels[index]
         points = [point for stroke in strokes for point in stroke.points]
@@ -128,6 +154,8 @@ class _Blocks:
             limit_h = 8 * LARGEST_H if own_name in ("consumer", "supply") or (loaded and not parts) else LARGEST_H
             measured = any(label.says.length and not label.text.tag for label in labels)
             if size_h > limit_h * (1.5 if own_name else 1) or measured or (parts > 1 and not own_name):
+                return None
+            if own_name in ("", "consumer", "supply") and self._holds_a_branch(index):
                 return None
             if loaded and not kind:
                 kind, basis = "consumer", "words"
@@ -179,22 +207,31 @@ def _without_stubs(figures: list[Figure], blocks: list[Symbol], h: float) -> lis
     return [figure for figure in figures if figure not in stubs]
 
 
+def _is_speck(stroke: Stroke, h: float) -> bool:
+    """The fill that some programs put in each corner of a wide line."""
+    if stroke.kind != "fill":
+        return False
+    left, bottom, right, top = bounds(stroke.points)
+    return max(right - left, top - bottom) < _SPECK_H * h
+
+
 def find_symbols(
     sheet: Sheet, labels: list[Label], h: float, hints: ReadingHints
-) -> tuple[list[Symbol], list[Segment]]:
+) -> tuple[list[Symbol], list[Segment], list[Bend]]:
     symbols, taken = _Blocks(sheet, labels, h, hints).symbols()
     ignored = {layer for layer in {s.style.layer for s in sheet.strokes} if matches(layer, hints.ignore_layers)}
     symbols = [symbol for symbol in symbols if symbol.style.layer not in ignored]
     loose = [stroke for stroke in sheet.strokes if id(stroke) not in taken and stroke.style.layer not in ignored]
+    loose = [stroke for stroke in loose if not _is_speck(stroke, h)]
     segments = merge_straight(cut(loose), h)
     figures = _without_stubs(find_figures(segments, loose, h), symbols, h)
     symbols += [Symbol(f.points, f.center, f.size / 2, frozenset(f.shapes), f.style, f.handle, f.z) for f in figures]
     in_figures = {segment for figure in figures for segment in figure.segments}
     segments = [segment for segment in segments if segment not in in_figures and not segment.filled]
-    segments += straighten_arcs([stroke for stroke in loose if stroke.kind == "arc"], segments, h)
+    chords, bends = follow_arcs([stroke for stroke in loose if stroke.kind == "arc"], segments, h)
     _enclose_tags(symbols, labels)
     for symbol in symbols:
         if not symbol.kind:
             symbol.kind, symbol.variant = kind_shaped(symbol.shapes, symbol.letter)
             symbol.basis = "shape" if symbol.kind else ""
-    return symbols, segments
+    return symbols, segments + chords, bends

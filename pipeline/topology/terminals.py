@@ -20,6 +20,7 @@ from pipeline.topology.words import kind_named, says
 REACH_H = 10.0
 """How far a caption may stand from its end."""
 _MARGIN_H, _SUPPLY_MARGIN_H = 1.5, 4.0
+_PASSED_OVER_H = 3.0
 
 
 @dataclass(eq=False)
@@ -133,8 +134,9 @@ class _Assigner:
             penalty += self._askew(caption, at)
         if self.raised:
             penalty += min(8.0, abs(text.z - self.graph.z[target.vertex]) / self.h)
-        if target.symbol:
-            return penalty
+        if target.symbol:  # a door or a table that the pipe runs past is a box on the line too
+            passed_over = self.graph.degree(target.vertex) > 1 and not target.symbol.kind and not caption.symbol
+            return penalty + _PASSED_OVER_H * passed_over
         return penalty + (3.0 if self.components.find(target.vertex) in self.minor else 0.5)
 
 

@@ -40,15 +40,17 @@ def find_view(graph: Graph, edges: list[Edge], drafting: DraftingNotes, has_rise
     """isometric, oblique (an elevation or a cavalier view: up on the sheet is up), plan, 3d, or empty if in doubt."""
     if graph.z:
         return "3d"
-    angles = [axis_deg(*graph.ends(edge)) for edge in edges]
+    angles = [axis_deg(*graph.ends(edge)) for edge in edges if not graph.is_curved(edge)] or [0.0]
     stated = {view for _, view in drafting.views} - {"upright"}
     axes = Counter(map(round, angles))
     only_plan, only_isometric = (view in stated and len(stated) == 1 for view in ("plan", "isometric"))
-    if looks_isometric(angles) and not (only_plan and _share(axes, 0)):
+    if looks_isometric(angles) and not (
+        only_plan and (_share(axes, 0) or not (_share(axes, 30) and _share(axes, 150)))
+    ):
         return "isometric"
     if only_isometric and _share(axes, 30, 150) and _share(axes, *(axis for axis, _, _ in _ISOMETRIC)) == 1:
         return "isometric"
-    if has_risers:
+    if has_risers or (only_plan and any(ratio for _, ratio in drafting.scales)):
         return "plan"
     if max(_share(axes, axis, axis + 60, axis + 120) for axis in axes) > max(0.9, _square_share(axes)):
         return ""  # an isometric that is turned: nothing says which axis is the vertical

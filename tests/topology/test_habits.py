@@ -39,8 +39,9 @@ def test_offsets_at_45_degrees():
     pad.caption(end, "Oven", "250 kW")
     assert "view-doubt" in faults(pad)
     pad.text("Isometric", (0, -20))
+    assert list(faults(pad)) == ["slope-doubt"]
+    pad.beside("45°", go((0, 0), 30, 20), 60, 10, aside=-2)
     assert oven(pad) == (9, 2 * math.sqrt(0.5))
-    assert codes(read(pad.document).findings) == ["slope-assumed"]
 
 
 def branched():
