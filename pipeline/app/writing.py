@@ -1,13 +1,14 @@
 """Writes the documents of a Design into a folder."""
 
-import math
 from pathlib import Path
 
 from pipeline.app.inputs import Opened
 from pipeline.app.package import FILES, RESULT
-from pipeline.documents.annotations import Canvas, annotate
+from pipeline.documents.annotations import annotate
+from pipeline.documents.canvas import Canvas, overview_height
 from pipeline.documents.dxf import write_annotated
 from pipeline.documents.language import Language
+from pipeline.documents.plot.plotter import plot
 from pipeline.documents.report.memorandum import write_report
 from pipeline.documents.review import write_review
 from pipeline.documents.sheets import write_drawing_pdf
@@ -16,29 +17,19 @@ from pipeline.documents.spreadsheets import write_csv, write_workbook
 from pipeline.documents.station_sheet import station_sheet, write_station_sheet
 from pipeline.documents.tables import order_table
 from pipeline.documents.typeface import is_printable
-from pipeline.drawing.primitives import Sheet, bounds
 from pipeline.model.design import Design
 from pipeline.model.findings import warning
-
-_SHEET_IN_TEXT_HEIGHTS = 260
-
-
-def _overview_height(sheet: Sheet) -> float:
-    """Where nothing was found, the message is sized for the whole sheet."""
-    left, bottom, right, top = bounds(
-        [point for stroke in sheet.strokes for point in stroke.points] + [t.center for t in sheet.texts] or [(0, 0)]
-    )
-    return math.hypot(right - left, top - bottom) / _SHEET_IN_TEXT_HEIGHTS or 1.0
 
 
 def _drawings(design: Design, opened: Opened, say: Language, folder: Path) -> list[Canvas]:
     canvases = []
     for number, (reading, document) in enumerate(zip(opened.readings, opened.documents, strict=True)):
         assert reading.sheet is not None
-        h = reading.text_height if reading.network and reading.text_height else _overview_height(reading.sheet)
+        h = reading.text_height if reading.network and reading.text_height else overview_height(reading.sheet)
         canvas = Canvas(reading.sheet, h, is_plan=number > 0, holds_plan=number == len(opened.readings) - 1)
         legs = [leg for run in reading.network.runs for leg in run.legs] if reading.network else []
         canvas.pipe = [point for leg in legs for point in (leg.start, leg.end) if point]
+        canvas.plot = plot(document, reading.sheet, min(h, canvas.their_h))
         annotate(design, canvas, say)
         design.findings += write_annotated(
             document,

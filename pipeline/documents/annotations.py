@@ -1,16 +1,17 @@
 """What goes on the user's drawing: results, node names, reducers, balloons, welds and the marks of findings."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from pipeline.documents.canvas import Canvas, main_part
 from pipeline.documents.language import Language
 from pipeline.documents.layers import ERRORS, ITEMS, NODES, PRESSURES, REDUCERS, RUNS, WARNINGS, WELDS
 from pipeline.documents.panel import draw_panel
 from pipeline.documents.placement import Placer, Request
-from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Pen, Shape, Sketch
+from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Pen, Sketch
 from pipeline.documents.tables import flow_unit
 from pipeline.documents.typeface import width, wrap
-from pipeline.drawing.primitives import Box, Sheet, bounds
+from pipeline.drawing.primitives import bounds
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
 from pipeline.model.network import Run
@@ -21,26 +22,6 @@ TEXT_H = 0.75
 WELD_TEXT_H = 0.6
 _SPELLED_OUT = 60
 """Beyond so many errors, a mark carries only its number."""
-
-
-@dataclass
-class Canvas:
-    """A sheet of the user's, and what we add to it."""
-
-    sheet: Sheet
-    h: float
-    is_plan: bool = False
-    """It is the plan that was given beside the main drawing."""
-    holds_plan: bool = True
-    """The places of the runs on a plan, if there are any, are on this sheet."""
-    pipe: list[Point] = field(default_factory=list)
-    """The corners of the pipe that was read on this sheet."""
-    shapes: list[Shape] = field(default_factory=list)
-    panel: list[Shape] = field(default_factory=list)
-    subject: Box = (0.0, 0.0, 0.0, 0.0)
-    """Around the network and its labels."""
-    columns: list[Box] = field(default_factory=list)
-    """Of the panel."""
 
 
 @dataclass
@@ -193,16 +174,16 @@ def annotate(design: Design, canvas: Canvas, say: Language) -> None:
         annotator.nodes(sizing)
         annotator.results(sizing)
         annotator.materials()
-    placer = Placer(canvas.sheet, [shape.points for shape in canvas.shapes if isinstance(shape, Path)], canvas.h)
+    fixed = [shape.points for shape in canvas.shapes if isinstance(shape, Path)]
+    placer = Placer(canvas.sheet, canvas.plot, fixed, canvas.h)
     points = [*canvas.pipe]
     for group in annotator.groups:
         placer.place([label.request for label in group])
         for label in group:
             annotator.draw(label)
             points += [label.request.box[:2], label.request.box[2:], label.request.leader[0]]
-    if not points and len(placer.bounds):
-        points = [tuple(placer.bounds[:, :2].min(axis=0).tolist()), tuple(placer.bounds[:, 2:].max(axis=0).tolist())]
-    subject = bounds(points or [(0.0, 0.0)])
+            canvas.crowded += [label.request.box] * label.request.is_crowded
+    subject = bounds(points) if points else main_part(canvas.sheet)
     key = {
         RUNS: "runs",
         PRESSURES: "pressures",

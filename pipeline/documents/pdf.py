@@ -7,13 +7,16 @@ from pathlib import Path as File
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
+from pipeline.documents.marks import Affine, Area, Clipped, Lettering, Loop, Mark, Segments
 from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Pen, Shape, Words
-from pipeline.documents.typeface import CAP_HEIGHT, font, width
+from pipeline.documents.typeface import CAP_HEIGHT, font, pieces, width
 from pipeline.drawing.primitives import Box
 from pipeline.model.findings import Point
 
 POINTS_PER_MM = 72 / 25.4
 _KAPPA = 0.5523
+_STAND_IN, _STAND_IN_GREY = "□", 0.7
+"""For each character that the font lacks: hollow and pale, so that it hides nothing."""
 
 
 class Pdf:
@@ -38,12 +41,12 @@ class Pdf:
 
     def _encode(self, text: str, bold: bool) -> list[tuple[str, str]]:
         face, document = font(bold), self.canvas._doc
-        pieces = [
+        subsets = [
             (face.getSubsetInternalName(subset, document), codes.hex())
             for subset, codes in face.splitString(text, document)
         ]
-        self.encoded[text, bold] = pieces
-        return pieces
+        self.encoded[text, bold] = subsets
+        return subsets
 
     def _words(self, shape: Words, x: float, y: float, scale: float) -> str:
         height, operators = shape.height * scale, ""
@@ -54,7 +57,7 @@ class Pdf:
         )
         for number, line in enumerate(shape.text.split("\n")):
             natural = width(line, shape.bold) * shape.height if shape.max_width or shape.align != "left" else 0.0
-            narrow = min(shape.stretch, shape.max_width / natural) if shape.max_width and natural else 1.0
+            narrow = min(1.0, shape.max_width / natural) if shape.max_width and natural else 1.0
             back = natural * narrow * scale * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
             down = number * height * LINE_PITCH
             turn = "1 0 0 1" if narrow == cos == 1 else f"{cos * narrow:.4f} {sin * narrow:.4f} {-sin:.4f} {cos:.4f}"
@@ -64,34 +67,95 @@ class Pdf:
             operators += " ET "
         return operators
 
+    def _show(self, text: str, bold: bool, matrix: str, size: float) -> str:
+        subsets = self.encoded.get((text, bold)) or self._encode(text, bold)
+        return f"BT {matrix} Tm {' '.join([f'{name} {size:.2f} Tf <{codes}> Tj' for name, codes in subsets])} ET"
+
+    def _lettering(self, mark: Lettering, page: Affine) -> str:
+        xx, xy, yx, yy, x, y = mark.frame.then(page)
+        height, operators = math.hypot(yx, yy) or 1.0, []
+        for piece in pieces(mark.text, mark.bold):
+            shown = _STAND_IN * len(piece.text) if piece.missing else piece.text
+            along = (piece.width / width(shown, mark.bold) if piece.missing else 1.0) / height
+            turn = f"{xx * along:.3f} {xy * along:.3f} {yx / height:.3f} {yy / height:.3f}"
+            matrix = f"{turn} {x + xx * piece.start:.2f} {y + xy * piece.start:.2f}"
+            text = self._show(shown, mark.bold, matrix, height / CAP_HEIGHT)
+            if piece.missing:  # the real characters can still be searched for and copied
+                actual = piece.text.encode("utf-16-be", "replace").hex()
+                text = f"q {_STAND_IN_GREY} g /Span <</ActualText <feff{actual}>>> BDC {text} EMC Q"
+            operators.append(text)
+        return " ".join(operators)
+
+    def _translucent(self, operators: str, opacity: float, out: list[str]) -> None:
+        """The canvas has to name the graphics state, so what is pending goes first."""
+        self.canvas.addLiteral("\n".join(out))
+        out.clear()
+        self.canvas.setFillAlpha(round(opacity, 2))
+        self.canvas.addLiteral(operators)
+        self.canvas.setFillAlpha(1)
+
+    def _paint(self, shapes: Iterable[Shape | Mark], page: Affine, thinning: float, out: list[str]) -> None:
+        k, dx, dy = page.xx, page.x, page.y
+        pen: Pen | None = None
+        settings: dict[int, str] = {}
+        for shape in shapes:
+            if isinstance(shape, Clipped):
+                out.append(f"q {_outline(shape.loops, page)} W* n")
+                self._paint(shape.marks, page, thinning, out)
+                out.append("Q")
+                continue
+            if shape.pen is not pen:
+                pen = shape.pen
+                out.append(settings.get(id(pen)) or settings.setdefault(id(pen), _setting(pen, thinning)))
+            if isinstance(shape, Path):
+                steps = [f"{x * k + dx:.2f} {y * k + dy:.2f}" for x, y in shape.points]
+                out.append(f"{steps[0]} m {' l '.join(steps[1:])} l {'f' if shape.filled else 'S'}")
+            elif isinstance(shape, Words):
+                out.append(self._words(shape, shape.at[0] * k + dx, shape.at[1] * k + dy, k))
+            elif isinstance(shape, Lettering):
+                out.append(self._lettering(shape, page))
+            elif isinstance(shape, Segments):
+                numbers = (shape.ends * k + (dx, dy)).ravel().tolist()
+                out.append(("%.2f %.2f m %.2f %.2f l\n" * len(shape.ends)) % tuple(numbers) + "S")
+            elif isinstance(shape, Area) and shape.opacity < 1:
+                self._translucent(f"{_outline(shape.loops, page)} f*", shape.opacity, out)
+            elif isinstance(shape, Area):
+                out.append(f"{_outline(shape.loops, page)} {'B' if shape.edged else 'f*'}")
+            else:
+                out.append(_circle(shape, shape.center[0] * k + dx, shape.center[1] * k + dy, k))
+
     def draw(
-        self, shapes: Iterable[Shape], origin: Point = (0, 0), mm_per_unit: float = 1.0, frame: Box | None = None
+        self,
+        shapes: Iterable[Shape | Mark],
+        origin: Point = (0, 0),
+        mm_per_unit: float = 1.0,
+        frame: Box | None = None,
+        thinning: float = 1.0,
     ) -> None:
-        """`origin` lands on the lower left corner of `frame`, which also clips."""
+        """`origin` lands on the lower left corner of `frame`, which also clips. `thinning` scales every pen."""
         left, bottom, right, top = (value * POINTS_PER_MM for value in frame or (0, 0, 0, 0))
-        k, (ox, oy) = mm_per_unit * POINTS_PER_MM, origin
+        k = mm_per_unit * POINTS_PER_MM
         out = [
             "q 1 J 1 j" + (f" {left:.2f} {bottom:.2f} {right - left:.2f} {top - bottom:.2f} re W n" if frame else "")
         ]
-        pen: Pen | None = None
-        for shape in shapes:
-            if shape.pen is not pen:
-                pen = shape.pen
-                rgb = " ".join(f"{(pen.color >> shift & 255) / 255:.2f}" for shift in (16, 8, 0))
-                out.append(
-                    f"{rgb} RG {rgb} rg {pen.width_mm * POINTS_PER_MM:.2f} w [{'3 2' if pen.dashed else ''}] 0 d"
-                )
-            if isinstance(shape, Words):
-                out.append(self._words(shape, (shape.at[0] - ox) * k + left, (shape.at[1] - oy) * k + bottom, k))
-            elif isinstance(shape, Path):
-                steps = [f"{(x - ox) * k + left:.2f} {(y - oy) * k + bottom:.2f}" for x, y in shape.points]
-                out.append(f"{steps[0]} m {' l '.join(steps[1:])} l {'f' if shape.filled else 'S'}")
-            else:
-                out.append(_circle(shape, (shape.center[0] - ox) * k + left, (shape.center[1] - oy) * k + bottom, k))
+        self._paint(shapes, Affine(k, 0, 0, k, left - origin[0] * k, bottom - origin[1] * k), thinning, out)
         self.canvas.addLiteral("\n".join(out) + "\nQ")
 
     def save(self) -> None:
         self.canvas.save()
+
+
+def _setting(pen: Pen, thinning: float) -> str:
+    rgb = " ".join(f"{(pen.color >> shift & 255) / 255:.2f}" for shift in (16, 8, 0))
+    return f"{rgb} RG {rgb} rg {pen.width_mm * thinning * POINTS_PER_MM:.2f} w [{'3 2' if pen.dashed else ''}] 0 d"
+
+
+def _outline(loops: list[Loop], page: Affine) -> str:
+    closed = []
+    for loop in loops:
+        first, *others = (f"{x:.2f} {y:.2f}" for x, y in page.points(loop))
+        closed.append(f"{first} m {' l '.join(others)} l h")
+    return " ".join(closed)
 
 
 def _circle(shape: Circle, x: float, y: float, scale: float) -> str:

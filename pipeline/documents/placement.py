@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from pipeline.documents.plot.picture import Picture
 from pipeline.drawing.primitives import Box, Sheet
 from pipeline.model.findings import Point
 
@@ -34,6 +35,8 @@ class Request:
     box: Box = (0.0, 0.0, 0.0, 0.0)
     leader: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
     """From the subject to the label."""
+    is_crowded: bool = False
+    """Lines of the drawing may run through it."""
 
 
 def _crosses(box: Box, start: Point, end: Point) -> bool:
@@ -50,13 +53,22 @@ def stroke_lines(strokes: list[list[Point]]) -> np.ndarray:
     return np.asarray(shapely.linestrings([point for points in strokes for point in points], indices=owners))
 
 
+def _beyond(known: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    """Those plotted texts that the reader does not have at the same place, such as the words of a linetype."""
+    start, end = (corners[:, 0] + corners[:, 3]) / 2, (corners[:, 1] + corners[:, 2]) / 2
+    middles = shapely.linestrings(np.stack([0.9 * start + 0.1 * end, 0.1 * start + 0.9 * end], axis=1))
+    covered = shapely.STRtree(known).query(middles, predicate="within")[0]
+    return np.asarray(shapely.polygons(np.delete(corners, covered, axis=0)))
+
+
 class Placer:
-    def __init__(self, sheet: Sheet, added: list[list[Point]], h: float) -> None:
-        """`added` is line work of ours that has a fixed place."""
+    def __init__(self, sheet: Sheet, picture: Picture, added: list[list[Point]], h: float) -> None:
+        """`picture` is the plot of `sheet`. `added` is line work of ours that has a fixed place."""
         self.h = h
         corners = [text.corners() for text in sheet.texts if text.role != "hidden"]
         texts = shapely.polygons(np.array(corners, dtype=float).reshape(-1, 4, 2))
-        lines = stroke_lines([stroke.points for stroke in sheet.strokes] + added)
+        texts = np.concatenate([texts, _beyond(texts, picture.text_corners())])
+        lines = stroke_lines([stroke.points for stroke in sheet.strokes] + picture.built + added)
         self.texts, self.lines = shapely.STRtree(texts), shapely.STRtree(lines)
         self.bounds = shapely.bounds(np.concatenate([lines, texts])).reshape(-1, 4)
         self.cells: dict[tuple[int, int], list[tuple[Box, tuple[Point, Point] | None]]] = {}
@@ -132,6 +144,8 @@ class Placer:
     def place(self, requests: list[Request]) -> None:
         """Sets the box and the leader of each. Those of an earlier call have the better places."""
         for number, (distance, demand) in enumerate(_ROUNDS):
+            for request in requests if demand == 0 else ():
+                request.is_crowded = True
             if requests:
                 requests = self._round(requests, distance, demand, number < 2, number == len(_ROUNDS) - 1)
 

@@ -7,13 +7,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from pipeline.documents.annotations import Canvas
-from pipeline.documents.backdrop import backdrop
+from pipeline.documents.canvas import Canvas
 from pipeline.documents.language import Language
 from pipeline.documents.layers import WELDS
 from pipeline.documents.sketch import Sketch
 from pipeline.documents.summary import summary
-from pipeline.documents.svg import Svg
+from pipeline.documents.svg import Svg, font_faces
 from pipeline.documents.tables import Table, columns, run_table
 from pipeline.drawing.primitives import Box
 from pipeline.model.design import Design
@@ -102,15 +101,15 @@ def _view(svg: Svg, box: Box) -> list[float]:
 def write_review(
     design: Design, canvases: list[Canvas], schematic: Sketch | None, files: list[str], say: Language, path: Path
 ) -> None:
-    svgs = [Svg(canvas.subject[:2], canvas.h) for canvas in canvases]
+    svgs = [Svg(canvas.subject[:2], canvas.h, f"s{number}") for number, canvas in enumerate(canvases)]
     scenes, views = [], []
     for canvas, svg in zip(canvases, svgs, strict=True):
         ours = [shape for shape in canvas.shapes if shape.pen is not WELDS]
         scenes.append(
             (
                 say("sheet.plan" if canvas.is_plan else "web.drawing"),
-                svg.elements(backdrop(canvas.sheet)),
-                svg.elements(ours),
+                svg.plot(canvas.plot.marks),
+                svg.plot(canvas.backings(ours)) + svg.elements(ours),
             )
         )
         views.append(_view(svg, canvas.subject))
@@ -127,6 +126,7 @@ def write_review(
     ]
     network = design.sizing.network if design.sizing and design.takeoff else design.network
     data = {"views": views, "findings": findings, "runs": [], "mark": say.decimal_mark, "limitWord": say("web.limit")}
+    data["wholes"] = [_view(svg, canvas.whole()) for canvas, svg in zip(canvases, svgs, strict=True)]
     data |= _runs(design, network, svgs[0] if svgs else None, say) if network else {}
     items = design.takeoff.items if design.takeoff else ()
     order = Table(
@@ -140,9 +140,12 @@ def write_review(
         "summary": "".join(f"<p><b>{escape(name)}</b> {escape(text)}</p>" for name, text in summary(design, say)),
         "assumptions": "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(map(say.say, design.assumptions))),
         "scenes": "".join(
-            f'<g class="scene" data-name="{escape(name)}"><g class="theirs">{theirs}</g><g class="ours">{ours}</g></g>'
+            f'<g class="scene" data-name="{escape(name)}"><g class="theirs">{theirs}</g>'
+            f'<g class="runs"></g><g class="ours">{ours}</g></g>'
             for name, theirs, ours in scenes
         ),
+        "fonts": font_faces(any(svg.has_bold for svg in svgs)) if scenes else "",
+        "omissions": escape(" ".join(filter(None, (canvas.plot.omissions(say) for canvas in canvases)))),
         "materials": _html_table(order, say) if items else "",
         "files": "".join(f'<li><a href="{escape(name)}" target="_blank">{escape(name)}</a></li>' for name in files),
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),

@@ -1,16 +1,17 @@
 """drawing.pdf: the annotated drawing on one sheet, or on as many as its text needs to be read."""
 
-import math
+from dataclasses import dataclass
 from pathlib import Path as File
 
 import numpy as np
 
-from pipeline.documents.annotations import TEXT_H, Canvas
-from pipeline.documents.backdrop import backdrop
+from pipeline.documents.annotations import TEXT_H
+from pipeline.documents.canvas import Canvas, shape_box
 from pipeline.documents.language import Language
 from pipeline.documents.layers import ITEMS, PRESSURES, RUNS, WELDS
+from pipeline.documents.marks import Lettering, Mark, hull, touching
 from pipeline.documents.pdf import Pdf
-from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Pen, Shape, Sketch, Words
+from pipeline.documents.sketch import Pen, Shape, Sketch, Words
 from pipeline.drawing.primitives import Box, bounds
 from pipeline.model.design import Design
 
@@ -20,23 +21,20 @@ MIN_TEXT_MM = 1.8
 _MAX_TEXT_MM = 3.5
 _MARGIN_MM, _FOOT_MM, _OVERLAP_MM = 10.0, 8.0, 30.0
 _FRAME, _TILE = Pen("frame", width_mm=0.35), Pen("tile", 0xD00000, 0.35)
+_FULL_WEIGHT_TEXT_MM, _THINNEST = 2.4, 0.25
+"""Where the drawing's text comes out smaller than this, its lineweights shrink with it, down to this share."""
+_LEGIBLE_MM = 1.2
+_WORTH_A_PAGE = 1.4
+"""How much larger a frame must come out on a page of its own."""
+_MOST_FRAMES = 12
+_REACH_H = 30
+"""How far an area is widened so as not to cut a text."""
 
 
-def _box(shape: Shape) -> Box:
-    if isinstance(shape, Path):
-        if len(shape.points) > 2:
-            return bounds(shape.points)
-        (ax, ay), (bx, by) = shape.points
-        return min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)
-    if isinstance(shape, Circle):
-        (x, y), r = shape.center, shape.radius
-        return x - r, y - r, x + r, y + r
-    (x, y), lines = shape.at, shape.text.count("\n")
-    across = shape.max_width or 0.8 * shape.height * (shape.text.find("\n") + 3 if lines else len(shape.text))
-    if shape.rotation_deg:
-        return x - across / 2, y - across / 2, x + across / 2, y + across / 2
-    left = x - across * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
-    return left, y - shape.height * (0.3 + LINE_PITCH * lines), left + across, y + shape.height
+@dataclass
+class _Content:
+    theirs: list[Mark]
+    ours: list[Shape]
 
 
 def _around(*boxes: Box) -> Box:
@@ -53,9 +51,13 @@ def _fit(area: Box, paper: tuple[float, float]) -> float:
     )
 
 
+def _turned_for(area: Box, size: tuple[float, float]) -> tuple[float, float]:
+    return max((size, size[::-1]), key=lambda paper: _fit(area, paper))
+
+
 def _paper_for(area: Box, least: float) -> tuple[float, float] | None:
     for size in PAPERS.values():
-        paper = max((size, size[::-1]), key=lambda paper: _fit(area, paper))
+        paper = _turned_for(area, size)
         if _fit(area, paper) >= least:
             return paper
     return None
@@ -64,22 +66,36 @@ def _paper_for(area: Box, least: float) -> tuple[float, float] | None:
 class _Printer:
     def __init__(self, pdf: Pdf, design: Design, say: Language, canvas: Canvas) -> None:
         self.pdf, self.design, self.say, self.canvas = pdf, design, say, canvas
-        self.shapes = backdrop(canvas.sheet) + canvas.shapes + canvas.panel
-        self.boxes = np.array([_box(shape) for shape in self.shapes], dtype=float).reshape(-1, 4)
-        self.panel_from = len(self.shapes) - len(canvas.panel)
+        self.ours = canvas.shapes + canvas.panel
+        self.boxes = np.array([shape_box(shape) for shape in self.ours], dtype=float).reshape(-1, 4)
+        self.panel_from = len(canvas.shapes)
         self.least = MIN_TEXT_MM / (TEXT_H * canvas.h)
 
-    def within(self, area: Box, panel: bool = False) -> list[Shape]:
-        b = self.boxes if panel else self.boxes[: self.panel_from]
-        hit = (b[:, 0] <= area[2]) & (b[:, 2] >= area[0]) & (b[:, 1] <= area[3]) & (b[:, 3] >= area[1])
-        return [self.shapes[index] for index in np.flatnonzero(hit).tolist()]
+    def within(self, area: Box, panel: bool = False) -> _Content:
+        plot = self.canvas.plot
+        theirs = np.flatnonzero(touching(plot.boxes, area)).tolist()
+        ours = np.flatnonzero(touching(self.boxes if panel else self.boxes[: self.panel_from], area)).tolist()
+        return _Content([plot.marks[index] for index in theirs], [self.ours[index] for index in ours])
 
-    def page(self, shapes: list[Shape], area: Box, paper: tuple[float, float], caption: str) -> None:
-        scale = min(_fit(area, paper), self.least * _MAX_TEXT_MM / MIN_TEXT_MM)
+    def with_whole_texts(self, area: Box) -> Box:
+        plot, reach = self.canvas.plot, _REACH_H * self.canvas.h
+        touched = np.flatnonzero(touching(plot.boxes, area)).tolist()
+        texts = plot.boxes[[index for index in touched if isinstance(plot.marks[index], Lettering)]]
+        low, high = np.tile(area[:2], 2) - reach, np.tile(area[2:], 2) + reach
+        return hull(np.vstack([np.clip(texts, low, high), area]))
+
+    def scale(self, area: Box, paper: tuple[float, float]) -> float:
+        return min(_fit(area, paper), _MAX_TEXT_MM / (TEXT_H * min(self.canvas.h, self.canvas.their_h)))
+
+    def page(self, content: _Content, area: Box, paper: tuple[float, float], caption: str) -> None:
+        scale = self.scale(area, paper)
         frame = (_MARGIN_MM, _MARGIN_MM + _FOOT_MM, paper[0] - _MARGIN_MM, paper[1] - _MARGIN_MM)
-        origin = tuple((area[k] + area[k + 2] - (frame[k + 2] - frame[k]) / scale) / 2 for k in (0, 1))
+        x, y = ((area[k] + area[k + 2] - (frame[k + 2] - frame[k]) / scale) / 2 for k in (0, 1))
         self.pdf.new_page(*paper, [caption])
-        self.pdf.draw(shapes, (origin[0], origin[1]), scale, frame)
+        thinning = min(1.0, max(_THINNEST, self.canvas.their_h * scale / _FULL_WEIGHT_TEXT_MM))
+        self.pdf.draw(content.theirs, (x, y), scale, frame, thinning)
+        backings = self.canvas.backings(content.ours) if content.theirs else []
+        self.pdf.draw([*backings, *content.ours], (x, y), scale, frame)
         border, design = Sketch(), self.design
         border.box(_FRAME, *frame)
         title = " · ".join(filter(None, (design.details.get("title"), design.name, caption)))
@@ -91,23 +107,26 @@ class _Printer:
             2.5,
             "right",
         )
+        if content.theirs:
+            remark = self.canvas.plot.omissions(self.say)
+            border.text(_FRAME, remark, (_MARGIN_MM, _MARGIN_MM - 2), 1.8, max_width=frame[2] - frame[0])
         self.pdf.draw(border.shapes)
 
-    def single(self, shapes: list[Shape], area: Box, paper: tuple[float, float]) -> None:
+    def single(self, content: _Content, area: Box, paper: tuple[float, float]) -> None:
         """Welds get a sheet of their own, which keeps the first one clear."""
 
-        def without(*pens: Pen) -> list[Shape]:
-            return [shape for shape in shapes if not any(shape.pen is pen for pen in pens)]
+        def without(*pens: Pen) -> _Content:
+            return _Content(content.theirs, [s for s in content.ours if not any(s.pen is pen for pen in pens)])
 
         self.page(without(WELDS), area, paper, self.say("sheet.plan" if self.canvas.is_plan else "sheet.results"))
-        if any(shape.pen is WELDS for shape in shapes):
+        if any(shape.pen is WELDS for shape in content.ours):
             self.page(without(RUNS, PRESSURES, ITEMS), area, paper, self.say("sheet.welds"))
 
     def tiled(self, area: Box) -> None:
         """An overview, then every tile that has something of ours on it."""
         paper = PAPERS["A1"]
         across, tall = (room / self.least for room in _room(paper))
-        lap, ours = _OVERLAP_MM / self.least, self.boxes[self.panel_from - len(self.canvas.shapes) : self.panel_from]
+        lap, ours = _OVERLAP_MM / self.least, self.boxes[: self.panel_from]
         ours = ours if len(ours) else np.array([area])
         corners = np.vstack([ours[:, :2], ours[:, 2:]])
         columns = np.floor(np.maximum(0, corners[:, 0] - area[0] - lap / 2) / (across - lap))
@@ -117,13 +136,7 @@ class _Printer:
             left, top = area[0] + column * (across - lap), area[3] - row * (tall - lap)
             tiles.append((left, top - tall, left + across, top))
         whole = _around(*tiles)
-        key = Sketch(
-            [
-                shape
-                for shape in self.within(whole)
-                if isinstance(shape, Path) and not shape.pen.layer.startswith("GASISO")
-            ]
-        )
+        key = Sketch()
         for number, tile in enumerate(tiles, start=self.pdf.pages + 2):
             key.box(_TILE, *tile)
             key.shapes.append(
@@ -135,7 +148,8 @@ class _Printer:
                     "center",
                 )
             )
-        self.page(key.shapes, whole, paper, self.say("sheet.overview"))
+        lines: list[Mark] = [mark for mark in self.within(whole).theirs if not isinstance(mark, Lettering)]
+        self.page(_Content(lines, key.shapes), whole, paper, self.say("sheet.overview"))
         for number, tile in enumerate(tiles, start=1):
             self.page(self.within(tile), tile, paper, self.say("sheet.tile", number=number, count=len(tiles)))
 
@@ -150,24 +164,53 @@ class _Printer:
         lefts = self.boxes[self.panel_from :, 0].tolist()
         for area in areas:
             shapes = [shape for shape, x in zip(self.canvas.panel, lefts, strict=True) if area[0] <= x <= area[2]]
-            self.page(shapes, area, _paper_for(area, self.least) or PAPERS["A1"][::-1], self.say("sheet.table"))
+            self.page(
+                _Content([], shapes), area, _paper_for(area, self.least) or PAPERS["A1"][::-1], self.say("sheet.table")
+            )
+
+    def other_frames(self, shown: Box, scale: float) -> None:
+        """Where no pipe was found, any frame may be the one meant: each that cannot be read yet gets a page."""
+        legible, pages = _LEGIBLE_MM / self.canvas.their_h, []
+        for frame in self.canvas.frames[:_MOST_FRAMES]:
+            paper = _paper_for(frame.box, 1.5 * legible) or _turned_for(frame.box, PAPERS["A1"])
+            is_clearer = scale < legible and _fit(frame.box, paper) > _WORTH_A_PAGE * scale
+            if is_clearer or _around(shown, frame.box) != shown:
+                pages.append((frame.box, paper))
+        for number, (area, paper) in enumerate(pages, start=1):
+            self.page(self.within(area), area, paper, self.say("plot.part", number=number, count=len(pages)))
+
+    def first_pages(self) -> tuple[Box, float]:
+        """The widest view that leaves our text legible. Returns it, with its scale."""
+        canvas = self.canvas
+        margin, subject = 12 * canvas.h, canvas.subject
+        near = self.with_whole_texts(
+            (subject[0] - margin, subject[1] - margin, subject[2] + margin, subject[3] + margin)
+        )
+        everything = hull(np.vstack([canvas.plot.boxes, self.boxes]))
+        frames = [frame.box for frame in canvas.frames if touching(np.array([frame.box]), subject)[0]]
+        framed = _around(near, *frames)
+        with_panel = (
+            everything,
+            _around(canvas.whole(), *canvas.columns),
+            _around(framed, *canvas.columns),
+            self.with_whole_texts(_around(near, *canvas.columns)),
+        )
+        for area in with_panel:
+            if paper := _paper_for(area, self.least):
+                self.single(self.within(area, panel=True), area, paper)
+                return area, self.scale(area, paper)
+        area = framed if _paper_for(framed, self.least) else near
+        if paper := _paper_for(area, self.least):
+            self.single(self.within(area), area, paper)
+        else:
+            self.tiled(area)
+        self.panel()
+        return area, self.scale(area, paper) if paper else self.least
 
     def print(self) -> None:
-        whole = (*self.boxes[:, :2].min(axis=0).tolist(), *self.boxes[:, 2:].max(axis=0).tolist())
-        margin, subject = 12 * self.canvas.h, self.canvas.subject
-        near = (subject[0] - margin, subject[1] - margin, subject[2] + margin, subject[3] + margin)
-        near = _around(near, *(_box(shape) for shape in self.within(near) if isinstance(shape, Words)))  # none is cut
-        both = _around(near, *self.canvas.columns)
-        both = _around(both, *(_box(shape) for shape in self.within(both) if isinstance(shape, Words)))
-        for area in (whole, both):
-            if all(map(math.isfinite, area)) and (paper := _paper_for(area, self.least)):
-                self.single(self.within(area, panel=True), area, paper)
-                return
-        if paper := _paper_for(near, self.least):
-            self.single(self.within(near), near, paper)
-        else:
-            self.tiled(near)
-        self.panel()
+        shown, scale = self.first_pages()
+        if not self.canvas.pipe:
+            self.other_frames(shown, scale)
 
 
 def write_drawing_pdf(design: Design, canvases: list[Canvas], say: Language, path: File) -> None:

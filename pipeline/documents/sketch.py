@@ -49,8 +49,6 @@ class Words:
     bold: bool = False
     max_width: float | None = None
     """Longer text is narrowed to this."""
-    stretch: float = 1.0
-    """How far shorter text may be widened towards it."""
 
 
 Shape = Path | Circle | Words

@@ -1,19 +1,36 @@
 """The font of every PDF, and the widths that all layout goes by."""
 
+import unicodedata
 from functools import cache, lru_cache
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
 
 CAP_HEIGHT = 0.729
 """Of the font size."""
+_WIDE, _NARROW = 1.05, 0.75
+"""The advance, in text heights, of an ideograph and of any other character that the font lacks."""
+
+
+class Piece(NamedTuple):
+    """A part of a line that the font has, or lacks, as a whole. Lengths are in text heights."""
+
+    text: str
+    start: float
+    width: float
+    missing: bool
+
+
+def font_file(bold: bool) -> Path:
+    return Path(__file__).parent / "fonts" / f"DejaVuSansCondensed{'-Bold' * bold}.ttf"
 
 
 @cache
 def font(bold: bool) -> TTFont:
-    name = "DejaVuSansCondensed-Bold" if bold else "DejaVuSansCondensed"
-    loaded = TTFont(name, str(Path(__file__).parent / "fonts" / f"{name}.ttf"))
+    loaded = TTFont(font_file(bold).stem, str(font_file(bold)))
     registerFont(loaded)
     return loaded
 
@@ -28,6 +45,38 @@ def width(text: str, bold: bool = False) -> float:
     face = font(bold).face
     advances, default = face.charWidths, face.defaultWidth
     return float(sum(advances.get(code, default) for code in map(ord, text)) / 1000 / CAP_HEIGHT)
+
+
+def is_ideograph(character: str) -> bool:
+    return unicodedata.east_asian_width(character) in "WF"
+
+
+def _nearest(character: str) -> str:
+    """A full-width colon is a colon, and ㎡ is m2."""
+    if is_printable(character):
+        return character
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if is_printable(plain) else character
+
+
+@lru_cache(maxsize=1 << 16)
+def pieces(text: str, bold: bool = False) -> tuple[Piece, ...]:
+    """Of a line of the user's, which may be in any script."""
+    if text.isascii() or is_printable(text):
+        return (Piece(text, 0.0, width(text, bold), False),)
+    found, start = [], 0.0
+    for known, characters in groupby("".join(map(_nearest, unicodedata.normalize("NFC", text))), is_printable):
+        part = "".join(characters)
+        across = width(part, bold) if known else sum(_WIDE if is_ideograph(c) else _NARROW for c in part)
+        found.append(Piece(part, start, across, not known))
+        start += across
+    return tuple(found)
+
+
+def advance(text: str, bold: bool = False) -> float:
+    """Like `width`, with room for the characters that the font lacks."""
+    last = pieces(text, bold)[-1]
+    return last.start + last.width
 
 
 def wrap(text: str, limit: float, bold: bool = False) -> list[str]:

@@ -60,6 +60,7 @@ svg.addEventListener("pointermove", (event) => {
 byId("zoom-in").onclick = () => zoom(0.6);
 byId("zoom-out").onclick = () => zoom(1 / 0.6);
 byId("fit").onclick = () => look(data.views[scene]);
+byId("whole").onclick = () => look(data.wholes[scene] ?? data.views[scene]);
 byId("labels").onchange = (event) => {
   svg.querySelectorAll(".ours").forEach((group) => { group.style.display = event.target.checked ? "" : "none"; });
 };
@@ -67,7 +68,7 @@ byId("labels").onchange = (event) => {
 const paths = data.runs.map((run, index) => {
   add(byId("run"), "option", run.figures[0][0]).value = index;
   if (!run.d) return null;
-  const path = add(scenes[0], "path");
+  const path = add(scenes[0].querySelector(".runs"), "path");
   path.setAttribute("d", run.d);
   path.setAttribute("class", "run");
   path.onclick = () => choose(index);

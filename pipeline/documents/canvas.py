@@ -1,0 +1,113 @@
+"""A sheet of the user's with what we add to it, and which part of it matters."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+import shapely
+
+from pipeline.documents.islands import Island, islands
+from pipeline.documents.marks import Area, Mark, box_of, hull
+from pipeline.documents.plot.looks import PAPER
+from pipeline.documents.plot.picture import Picture
+from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Shape, Words
+from pipeline.documents.typeface import width
+from pipeline.drawing.primitives import Box, Sheet, bounds
+from pipeline.model.findings import Point
+
+_SHEET_IN_TEXT_HEIGHTS = 260
+_FAR_H = 60
+"""A clear lane of so many text heights parts two drawings that have nothing to do with each other."""
+_APART_H = 2
+"""And this much parts two frames."""
+_BACKING_OPACITY = 0.88
+
+
+def shape_box(shape: Shape) -> Box:
+    if isinstance(shape, Path):
+        return box_of(shape)
+    if isinstance(shape, Circle):
+        (x, y), r = shape.center, shape.radius
+        return x - r, y - r, x + r, y + r
+    (x, y), lines = shape.at, shape.text.split("\n")
+    across = min(shape.max_width or math.inf, max(map(width, lines)) * shape.height)
+    left = x - across * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
+    return left, y - shape.height * (0.3 + LINE_PITCH * (len(lines) - 1)), left + across, y + shape.height
+
+
+def _sheet_boxes(sheet: Sheet) -> np.ndarray:
+    boxes = [bounds(stroke.points) for stroke in sheet.strokes] + [bounds(text.corners()) for text in sheet.texts]
+    return np.array(boxes or [(0.0, 0.0, 0.0, 0.0)], dtype=float)
+
+
+def usual_height(sheet: Sheet) -> float:
+    """Of its text or, without any, of the text that would suit the bulk of its lines."""
+    if sheet.texts:
+        return median(text.height for text in sheet.texts)
+    boxes = _sheet_boxes(sheet)
+    low, high = (
+        np.quantile(boxes[:, :2], 0.1, axis=0, method="higher"),
+        np.quantile(boxes[:, 2:], 0.9, 0, method="lower"),
+    )
+    return math.dist(low, high) / _SHEET_IN_TEXT_HEIGHTS or 1.0
+
+
+def main_part(sheet: Sheet) -> Box:
+    """Without what lies far off."""
+    return islands(_sheet_boxes(sheet), _FAR_H * usual_height(sheet))[0].box
+
+
+def overview_height(sheet: Sheet) -> float:
+    """Where nothing was found, the message is sized for the main part of the sheet."""
+    box = main_part(sheet)
+    return math.dist(box[:2], box[2:]) / _SHEET_IN_TEXT_HEIGHTS or 1.0
+
+
+@dataclass
+class Canvas:
+    sheet: Sheet
+    h: float
+    is_plan: bool = False
+    """It is the plan that was given beside the main drawing."""
+    holds_plan: bool = True
+    """The places of the runs on a plan, if there are any, are on this sheet."""
+    pipe: list[Point] = field(default_factory=list)
+    """The corners of the pipe that was read on this sheet."""
+    shapes: list[Shape] = field(default_factory=list)
+    panel: list[Shape] = field(default_factory=list)
+    subject: Box = (0.0, 0.0, 0.0, 0.0)
+    """Around the network and its labels."""
+    columns: list[Box] = field(default_factory=list)
+    """Of the panel."""
+    crowded: list[Box] = field(default_factory=list)
+    """Our labels that found no place clear of the drawing's lines."""
+    plot: Picture = field(default_factory=Picture)
+
+    @cached_property
+    def their_h(self) -> float:
+        return self.h if self.pipe else usual_height(self.sheet)
+
+    @cached_property
+    def frames(self) -> list[Island]:
+        """The parts of the drawing that stand apart, the fullest first."""
+        return islands(self.plot.boxes, _APART_H * self.their_h)
+
+    def whole(self) -> Box:
+        """The subject and the drawing, without its leftovers."""
+        parts = islands(self.plot.boxes, _FAR_H * self.their_h)
+        return hull(np.array([self.subject, *(part.box for part in parts)]))
+
+    @cached_property
+    def _busy(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.box(*np.vstack([self.plot.shaded(), np.reshape(self.crowded, (-1, 4))]).T))
+
+    def backings(self, shapes: list[Shape]) -> list[Mark]:
+        """White patches for those of our texts that stand on a fill, a pattern or lines."""
+        words = [shape for shape in shapes if isinstance(shape, Words)] if len(self._busy) else []
+        if not words:
+            return []
+        boxes = np.array([shape_box(shape) for shape in words]) + np.array([-1, -0.3, 1, 1]) * 0.15 * self.h
+        covered = boxes[np.unique(self._busy.query(shapely.box(*boxes.T))[0])].tolist()
+        return [Area([[(a, b), (c, b), (c, d), (a, d)]], PAPER, _BACKING_OPACITY) for a, b, c, d in covered]
