@@ -1,29 +1,22 @@
-"""A DWG file as an ezdxf document."""
+"""A DWG file as an ezdxf document, with an account of what did not arrive in it."""
 
-import tempfile
 from pathlib import Path
 
 from ezdxf.document import Drawing
-from ezdxf.filemanagement import readfile
 
-from pipeline.model.findings import Finding, Refusal, error, note, warning
+from pipeline.drawing.dwg.contents import decode
+from pipeline.drawing.dwg.header import checked_version
+from pipeline.drawing.dwg.losses import reckon
+from pipeline.drawing.dwg.mending import mend
+from pipeline.drawing.dwg.pictures import draw_pictures
+from pipeline.model.findings import Finding
 
 
 def open_dwg(path: Path) -> tuple[Drawing, list[Finding]]:
-    import ezdwg
-
-    with tempfile.TemporaryDirectory() as folder:
-        converted = Path(folder, "converted.dxf")
-        try:
-            outcome = ezdwg.to_dxf(str(path), str(converted), explode_dimensions=False, include_unsupported=True)
-            document = readfile(converted)
-        except KeyboardInterrupt:
-            raise
-        except BaseException as cause:  # a panic of the compiled decoder is no Exception
-            raise Refusal(error("dwg-failed", file=path.name, cause=str(cause))) from cause
-        finally:
-            ezdwg.clear_decode_caches()
-    if outcome.skipped_entities:
-        kinds = ", ".join(f"{kind} × {count}" for kind, count in sorted(outcome.skipped_by_type.items()))
-        return document, [warning("dwg-skipped", kinds=kinds)]
-    return document, [note("dwg-converted", count=outcome.written_entities)]
+    """After an error finding the document is fit to be shown, but not to be designed from."""
+    content = path.read_bytes()
+    version = checked_version(content, path.name)
+    document, contents = decode(content, path.name)
+    mend(document, contents)
+    pictured = draw_pictures(document, contents, version)
+    return document, reckon(document, contents, pictured)
