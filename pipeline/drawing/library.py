@@ -7,9 +7,7 @@ from pathlib import Path
 from ezdxf.filemanagement import readfile
 
 from pipeline.drawing.flatten import flatten_block
-from pipeline.drawing.primitives import Stroke, Text
-
-BLOCK_PREFIX = "GAS_"
+from pipeline.drawing.primitives import BLOCK_PREFIX, Stroke, Text
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pipeline.model.findings import Finding, Point, Source
 
 Box = tuple[float, float, float, float]
 ANNOTATION_PREFIX = "GASISO-"
+BLOCK_PREFIX = "GAS_"
 CHARACTER_WIDTH = 0.76
 """Mean advance of a character in cap heights, for text whose real font is not at hand."""
 
@@ -89,6 +90,8 @@ class Dimension:
     layer: str = ""
     shown: str | None = None
     """The plain text of its stored picture, if it has one."""
+    text_at: Point | None = None
+    from_paper: bool = False
 
 
 @dataclass(slots=True)
@@ -145,6 +148,8 @@ class Sheet:
     """What could not be shown for certain."""
     unplotted: list[Text] = field(default_factory=list)
     """Texts that are on the screen but on no plot."""
+    hidden: list[Text] = field(default_factory=list)
+    """The values of invisible attributes."""
     viewports: list[Viewport] = field(default_factory=list)
     """Of all layouts; on the model's sheet only."""
 
