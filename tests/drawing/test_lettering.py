@@ -2,7 +2,6 @@ import math
 
 import ezdxf
 import pytest
-from ezdxf.entities.mtext import MTextColumns
 from ezdxf.math import Vec2
 from ezdxf.render.mleader import ConnectionSide
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -67,10 +66,7 @@ def test_mtext_wraps_but_not_before_a_unit(width):
 @pytest.mark.parametrize("version", ["R2010", "R2018"])
 def test_columns_stand_side_by_side(tmp_path, version):
     document, space = blank(version)
-    mtext = space.add_mtext(r"Oven\N28 kW", {"char_height": 1})
-    mtext.setup_columns(MTextColumns.new_static_columns(2, 10, 2, 5), linked=version == "R2010")
-    for column in mtext.columns.linked_columns:
-        mtext.text, column.text = r"Oven\N", "28 kW"
+    space.add_mtext_static_columns(["Oven", "28 kW"], 10, 2, 5, {"char_height": 1})
     document.saveas(tmp_path / "a.dxf")
     first, second = model(ezdxf.readfile(tmp_path / "a.dxf")).texts
     assert (second.text, second.paragraph) == ("28 kW", first.paragraph)
