@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pipeline.documents.canvas import Canvas, main_part
+from pipeline.documents.canvas import Canvas
 from pipeline.documents.language import Language
 from pipeline.documents.layers import ERRORS, ITEMS, NODES, PRESSURES, REDUCERS, RUNS, WARNINGS, WELDS
 from pipeline.documents.panel import draw_panel
@@ -176,14 +176,14 @@ def annotate(design: Design, canvas: Canvas, say: Language) -> None:
         annotator.materials()
     fixed = [shape.points for shape in canvas.shapes if isinstance(shape, Path)]
     placer = Placer(canvas.sheet, canvas.plot, fixed, canvas.h)
-    points = [*canvas.pipe]
+    boxes = []
     for group in annotator.groups:
         placer.place([label.request for label in group])
         for label in group:
             annotator.draw(label)
-            points += [label.request.box[:2], label.request.box[2:], label.request.leader[0]]
+            boxes.append(bounds([label.request.box[:2], label.request.box[2:], label.request.leader[0]]))
             canvas.crowded += [label.request.box] * label.request.is_crowded
-    subject = bounds(points) if points else main_part(canvas.sheet)
+    canvas.settle_subject(boxes)
     key = {
         RUNS: "runs",
         PRESSURES: "pressures",
@@ -195,5 +195,5 @@ def annotate(design: Design, canvas: Canvas, say: Language) -> None:
     }
     used = {id(shape.pen) for shape in canvas.shapes}
     legend = [(pen, say(f"legend.{name}")) for pen, name in key.items() if id(pen) in used]
-    panel, canvas.columns = draw_panel(design, say, legend, TEXT_H * canvas.h, placer, subject)
-    canvas.panel, canvas.subject = panel.shapes, subject
+    panel, canvas.columns = draw_panel(design, say, legend, TEXT_H * canvas.h, placer, canvas.subject)
+    canvas.panel = panel.shapes

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from pipeline.documents.islands import Island, islands
-from pipeline.documents.marks import Area, Mark, box_of, hull
+from pipeline.documents.marks import Area, Mark, box_of, hull, touching
 from pipeline.documents.plot.looks import PAPER
 from pipeline.documents.plot.picture import Picture
 from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Shape, Words
@@ -22,6 +22,8 @@ _FAR_H = 60
 """A clear lane of so many text heights parts two drawings that have nothing to do with each other."""
 _APART_H = 2
 """And this much parts two frames."""
+_REMOTE_H = 30
+"""And this much a finding from the network."""
 _BACKING_OPACITY = 0.88
 
 
@@ -79,6 +81,8 @@ class Canvas:
     panel: list[Shape] = field(default_factory=list)
     subject: Box = (0.0, 0.0, 0.0, 0.0)
     """Around the network and its labels."""
+    remote: list[Box] = field(default_factory=list)
+    """Around the marks of findings that lie far from the network."""
     columns: list[Box] = field(default_factory=list)
     """Of the panel."""
     crowded: list[Box] = field(default_factory=list)
@@ -94,10 +98,20 @@ class Canvas:
         """The parts of the drawing that stand apart, the fullest first."""
         return islands(self.plot.boxes, _APART_H * self.their_h)
 
+    def settle_subject(self, labels: list[Box]) -> None:
+        """`labels` are the boxes of our labels, each with its leader."""
+        if not self.pipe:
+            self.subject = hull(np.array(labels)) if labels else main_part(self.sheet)
+            return
+        pipe = bounds(self.pipe)
+        groups = np.array([part.box for part in islands(np.array([pipe, *labels]), _REMOTE_H * self.h, least_share=0)])
+        at_pipe = touching(groups, pipe)
+        self.subject, self.remote = hull(groups[at_pipe]), [tuple(box) for box in groups[~at_pipe].tolist()]
+
     def whole(self) -> Box:
         """The subject and the drawing, without its leftovers."""
         parts = islands(self.plot.boxes, _FAR_H * self.their_h)
-        return hull(np.array([self.subject, *(part.box for part in parts)]))
+        return hull(np.array([self.subject, *self.remote, *(part.box for part in parts)]))
 
     @cached_property
     def _busy(self) -> shapely.STRtree:

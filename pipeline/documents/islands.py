@@ -26,7 +26,7 @@ def _cut(boxes: np.ndarray, gap: float) -> list[np.ndarray]:
     return [boxes]
 
 
-def islands(boxes: np.ndarray, gap: float) -> list[Island]:
+def islands(boxes: np.ndarray, gap: float, least_share: float = _STRAY_SHARE) -> list[Island]:
     """Groups of boxes with a clear lane wider than `gap` between them, the fullest first. Leftovers are left out."""
     pending, found = [boxes] if len(boxes) else [], list[Island]()
     for _ in range(_MOST_CUTS):
@@ -40,4 +40,4 @@ def islands(boxes: np.ndarray, gap: float) -> list[Island]:
             found.append(Island(hull(parts[0]), len(parts[0])))
     found += [Island(hull(part), len(part)) for part in pending]
     found.sort(key=lambda island: -island.items)
-    return [island for island in found if island.items >= _STRAY_SHARE * found[0].items]
+    return [island for island in found if island.items >= least_share * found[0].items]

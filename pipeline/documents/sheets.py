@@ -127,6 +127,7 @@ class _Printer:
         paper = PAPERS["A1"]
         across, tall = (room / self.least for room in _room(paper))
         lap, ours = _OVERLAP_MM / self.least, self.boxes[: self.panel_from]
+        ours = ours[touching(ours, area)]
         ours = ours if len(ours) else np.array([area])
         corners = np.vstack([ours[:, :2], ours[:, 2:]])
         columns = np.floor(np.maximum(0, corners[:, 0] - area[0] - lap / 2) / (across - lap))
@@ -179,6 +180,18 @@ class _Printer:
         for number, (area, paper) in enumerate(pages, start=1):
             self.page(self.within(area), area, paper, self.say("plot.part", number=number, count=len(pages)))
 
+    def remote_findings(self, shown: Box) -> None:
+        """Each group in the middle of a small page, with what is drawn around it."""
+        across, tall = (room / self.least / 2 for room in _room(PAPERS["A3"]))
+        areas: list[Box] = []
+        for box in self.canvas.remote:
+            if len(areas) < _MOST_FRAMES and all(_around(area, box) != area for area in (shown, *areas)):
+                x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+                areas.append(_around(box, (x - across, y - tall, x + across, y + tall)))
+        for number, area in enumerate(areas, start=1):
+            paper = _paper_for(area, 0.99 * self.least) or _turned_for(area, PAPERS["A1"])
+            self.page(self.within(area), area, paper, self.say("plot.remote", number=number, count=len(areas)))
+
     def first_pages(self) -> tuple[Box, float]:
         """The widest view that leaves our text legible. Returns it, with its scale."""
         canvas = self.canvas
@@ -209,6 +222,7 @@ class _Printer:
 
     def print(self) -> None:
         shown, scale = self.first_pages()
+        self.remote_findings(shown)
         if not self.canvas.pipe:
             self.other_frames(shown, scale)
 

@@ -114,3 +114,13 @@ def test_each_frame_of_a_refused_drawing_is_legible_despite_a_far_leftover(tmp_p
     heights = text_heights_mm(result.folder)
     assert result.status == "unreadable"
     assert min(heights[f"frame {name}"] for name in "ABCD") > 1.2
+
+
+def test_a_finding_far_from_the_network_gets_a_page_of_its_own(tmp_path):
+    pad, _ = simple()
+    pad.pipe((3000, 3000), (3040, 3000), (3040, 3030))
+    result = pipeline.process(pad.save(tmp_path / "a.dxf"), tmp_path, lang="en")
+    first, *_, last = (page.extract_text() for page in PdfReader(result.folder / "drawing.pdf").pages)
+    assert any(finding["at"] and finding["at"][0] >= 3000 for finding in result.data["findings"])
+    assert "Oven" in first and "Sizes and pressures" in first
+    assert "away from the network, 1 of 1" in last and "!" in last
