@@ -77,6 +77,12 @@ class _Printer:
         ours = np.flatnonzero(touching(self.boxes if panel else self.boxes[: self.panel_from], area)).tolist()
         return _Content([plot.marks[index] for index in theirs], [self.ours[index] for index in ours])
 
+    def filling(self, area: Box, paper: tuple[float, float], panel: bool = False) -> _Content:
+        """The drawing goes on to the edges of the page: left blank, they would seem to be empty in it."""
+        x, y = (area[0] + area[2]) / 2, (area[1] + area[3]) / 2
+        across, tall = (side / 2 / self.scale(area, paper) for side in paper)
+        return _Content(self.within((x - across, y - tall, x + across, y + tall)).theirs, self.within(area, panel).ours)
+
     def with_whole_texts(self, area: Box) -> Box:
         plot, reach = self.canvas.plot, _REACH_H * self.canvas.h
         touched = np.flatnonzero(touching(plot.boxes, area)).tolist()
@@ -210,11 +216,11 @@ class _Printer:
         )
         for area in with_panel:
             if paper := _paper_for(area, self.least):
-                self.single(self.within(area, panel=True), area, paper)
+                self.single(self.filling(area, paper, panel=True), area, paper)
                 return area, self.scale(area, paper)
         area = framed if _paper_for(framed, self.least) else near
         if paper := _paper_for(area, self.least):
-            self.single(self.within(area), area, paper)
+            self.single(self.filling(area, paper), area, paper)
         else:
             self.tiled(area)
         self.panel()

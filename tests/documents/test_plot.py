@@ -16,6 +16,7 @@ from pipeline.documents.plot.bounds import MAX_STROKES_EACH
 from pipeline.documents.plot.looks import brightness
 from pipeline.documents.plot.plotter import plot
 from pipeline.documents.sketch import Path
+from pipeline.drawing.flatten import flatten
 from pipeline.drawing.primitives import Sheet, Stroke, Style, Text
 from tests.support import Pad
 
@@ -254,7 +255,7 @@ def test_layers_that_do_not_plot_are_left_out(pad):
     layers.add("SCREEN", plot=False)
     for name in ("FROZEN", "OFF", "SCREEN", "Defpoints", "GASISO-RUNS", "SHOWN"):
         pad.text(name, (0, 0), layer=name)
-    for name in ("FROZEN", "OFF"):
+    for name in ("FROZEN", "OFF", "SCREEN"):
         pad.document.blocks.new(name).add_text(f"own layer in {name}", dxfattribs={"layer": "SHOWN"})
         pad.space.add_blockref(name, (0, 0), {"layer": name})
     assert list(texts(pad)) == ["SHOWN", "own layer in OFF"]
@@ -288,3 +289,16 @@ def test_broken_entities_are_counted_and_the_rest_is_drawn(pad):
     pad.text("no such style", (0, 0)).dxf.style = "MISSING"
     pad.pipe((0, 5), (10, 5))
     assert (plotted(pad).failed, list(texts(pad)), colors(pad, (5, 5))) == (3, ["no such style"], [BLACK])
+
+
+def test_struck_out_words_are_shown_with_their_line(pad):
+    pad.space.add_text("%%kOven%%k", height=2)
+    pad.space.add_mtext(r"\KBoiler\k", {"insert": (0, 12), "char_height": 2})
+    assert (list(texts(pad)), colors(pad, (1, 1), (1, 11))) == (["Oven", "Boiler"], [BLACK, BLACK])
+
+
+def test_a_layer_that_every_viewport_freezes_is_not_plotted_on_the_model(pad):
+    pad.text("kept", (0, 0))
+    pad.text("old", (0, 5), layer="Old")
+    pad.document.layouts.get("Layout1").add_viewport((100, 100), (80, 80), (0, 0), 40).frozen_layers = ["Old"]
+    assert [mark.text for mark in plot(pad.document, flatten(pad.document)[0], 1).marks] == ["kept"]

@@ -7,6 +7,7 @@ from ezdxf.colors import DXF_DEFAULT_COLORS
 from ezdxf.document import Drawing
 
 from pipeline.documents.sketch import Pen
+from pipeline.drawing.layers import Layers as LayerStates
 from pipeline.drawing.primitives import ANNOTATION_PREFIX
 
 FOREGROUND = -1
@@ -99,12 +100,13 @@ def _of_layer(layer: Any) -> Look:
 
 
 class Layers:
-    def __init__(self, document: Drawing) -> None:
+    def __init__(self, document: Drawing, frozen_in_viewports: frozenset[str]) -> None:
         table = {str(layer.dxf.name).upper(): layer for layer in document.layers}
         self.looks = {name: _of_layer(layer) for name, layer in table.items()}
-        self.frozen = frozenset(name for name, layer in table.items() if layer.is_frozen())
+        states = LayerStates(document, frozen_in_viewports)  # the plot shows the layers that were read
+        self.frozen = frozenset(name.upper() for name in states.frozen | states.unplotted_inserts)
         """Hides a whole block that is inserted on it."""
-        self.blank = {name for name, layer in table.items() if layer.is_off() or not layer.dxf.plot} | {"DEFPOINTS"}
+        self.blank = {name.upper() for name in states.hidden | states.unplotted}
         """Hides, of such a block, only what inherits the layer."""
         self.known: dict[tuple[object, ...], Look | None] = {}
 

@@ -19,11 +19,10 @@ from ezdxf.tools.text import MTextContext, MTextParser, ParagraphProperties, Tok
 
 from pipeline.documents.marks import Affine, Area, Lettering, box_of
 from pipeline.documents.plot.looks import PAPER, Look, indexed, ink, paint, text_ink
-from pipeline.documents.plot.texts import Face, narrowing, slant
+from pipeline.documents.plot.texts import Face, narrowing, shown, slant
 from pipeline.documents.sketch import LINE_PITCH, Path, Pen
 from pipeline.documents.typeface import advance, is_ideograph
 from pipeline.drawing.primitives import Box, bounds
-from pipeline.drawing.text import decode
 
 Flat = Lettering | Path | Area
 _SLACK = 1.05
@@ -94,7 +93,7 @@ class _Typesetter:
         return _Cell(self.marks, self._pen(state), text, frame, face.bold), advance(text, face.bold) * across
 
     def _word(self, text: str, state: MTextContext, scale: float = 1.0) -> layout.Text:
-        cell, across = self._cell(decode(text), state, scale)
+        cell, across = self._cell(shown(text), state, scale)
         return layout.Text(across, cell.frame.yy, layout.CellAlignment(state.align), cad.get_stroke(state), cell)
 
     def _stack(self, above: str, below: str, kind: str, state: MTextContext) -> layout.ContentCell:
@@ -203,14 +202,14 @@ def _text_marks(mtext: Any, face: Face, look: Look, inherited: dict[int, int]) -
         content = decode_mif_to_unicode(decode_dxf_unicode(content))
     lines = _HARMLESS.sub("", content).split("\\P")
     if len(heights) == 1 and not any(map(_CODES.search, lines)):
-        lines = [decode(line) for line in lines]
+        lines = [shown(line) for line in lines]
         longest = max(advance(line, face.bold) for line in lines) * face.width_factor * face.narrowing
         if not width or longest * mtext.dxf.char_height <= width * _SLACK:
             return _plain(mtext, lines, face, look)
     try:
         return _Typesetter(mtext, face, look, inherited).set(content, width, heights, gutter)
     except (layout.LayoutError, ArithmeticError, ValueError):
-        return _plain(mtext, [decode(line) for line in mtext.plain_text(split=True)], face, look)
+        return _plain(mtext, [shown(line) for line in mtext.plain_text(split=True)], face, look)
 
 
 def _mask(mtext: Any, marks: list[Flat], look: Look) -> list[Flat]:
@@ -237,5 +236,5 @@ def paragraph_marks(mtext: Any, face: Face, look: Look, inherited: dict[int, int
     """In the coordinates of `placing`. `inherited` has the colours that BYLAYER and BYBLOCK stand for."""
     if not 0 < mtext.dxf.char_height < math.inf:
         return []
-    marks = _text_marks(mtext, face, look, inherited)
+    marks = _text_marks(mtext, face.for_text(mtext.text), look, inherited)
     return _mask(mtext, marks, look) + marks if marks and mtext.dxf.get("bg_fill") else marks

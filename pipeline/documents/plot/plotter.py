@@ -18,6 +18,7 @@ from pipeline.documents.plot.looks import Layers, Look
 from pipeline.documents.plot.picture import Picture, Ray, finish
 from pipeline.documents.sketch import Path
 from pipeline.drawing.primitives import Sheet
+from pipeline.drawing.viewports import windows_of
 
 _NOTHING_TO_DRAW = frozenset({"SEQEND", "VERTEX", "LIGHT", "SUN", "SECTIONOBJECT"})
 _SHOW_ON_BLANK_LAYERS = frozenset({"INSERT", "VIEWPORT"})
@@ -39,11 +40,19 @@ def _inside(place: Place, look: Look, matrix: Matrix44 | None) -> Place:
     return Place(place.marks, place.frozen, matrix, scale, look, place.linetype_scale, place.depth + 1)
 
 
+def _left_out(sheet: Sheet) -> frozenset[str]:
+    """The layers that were not read because every viewport freezes them. A layer's name holds no comma."""
+    named = (str(doubt.values["layers"]) for doubt in sheet.doubts if doubt.code == "frozen-in-viewports")
+    return frozenset(name.lower() for names in named for name in names.split(", "))
+
+
 class _Plotter:
-    def __init__(self, document: Drawing, h: float) -> None:
-        self.document, self.layers, self.allowance = document, Layers(document), Allowance(h)
+    def __init__(self, document: Drawing, sheet: Sheet, h: float) -> None:
+        self.document, self.layers, self.allowance = document, Layers(document, _left_out(sheet)), Allowance(h)
+        layout = document.layouts.get(sheet.name)
+        self.open_viewports = set() if layout.is_modelspace else {window.handle for window in windows_of(layout)}
         self.figures = figures = Figures(document, self.layers, self.allowance)
-        self.failed = self.visits = self.viewports = 0
+        self.failed = self.visits = 0
         self.rays: list[Ray] = []
         self.built: list[Loop] = []
         self.blocks: dict[str, Iterable[Any]] = {}
@@ -126,8 +135,7 @@ class _Plotter:
             self.walk(entities, place)
 
     def _viewport(self, viewport: Any, look: Look, place: Place) -> None:
-        self.viewports += 1
-        if place.depth or not windows.shows_model(viewport, self.viewports == 1) or not self._may_enter(place):
+        if place.depth or viewport.dxf.handle not in self.open_viewports or not self._may_enter(place):
             return
         window = windows.window_of(viewport, self.figures.error(place))
         inner = _inside(replace(place, marks=[]), place.look, windows.view_matrix(viewport))
@@ -145,7 +153,7 @@ class _Plotter:
 
 def plot(document: Drawing, sheet: Sheet, h: float) -> Picture:
     """The layout that `sheet` was read from, in detail that suits a text height of `h`."""
-    plotter, marks = _Plotter(document, h), list[Mark]()
+    plotter, marks = _Plotter(document, sheet, h), list[Mark]()
     linetype_scale = document.header.get("$LTSCALE", 1.0) or 1.0
     place = Place(marks, plotter.layers.frozen, linetype_scale=linetype_scale)
     plotter.walk(_in_draw_order(document.layouts.get(sheet.name)), place)

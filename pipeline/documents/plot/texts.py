@@ -10,11 +10,11 @@ from ezdxf.lldxf import const
 from pipeline.documents.marks import Affine, Lettering
 from pipeline.documents.plot.looks import Look, text_ink
 from pipeline.documents.sketch import Path
-from pipeline.documents.typeface import advance
+from pipeline.documents.typeface import advance, is_ideograph
 from pipeline.drawing.text import decode
 
 _NARROW_FONTS = {"gbenor": 0.72, "gbeitc": 0.72, "arialn": 0.8, "arial narrow": 0.8, "isocp": 0.86, "simhei": 0.88,
-                 "simsun": 0.88, "times": 0.92}  # fmt: skip
+                 "simsun": 0.88, "times": 0.92, "gbcbig": 0.69}  # fmt: skip
 """Roughly how wide the fonts whose names begin so run, against ours."""
 _ALIGNED, _MIDDLE, _FIT = 3, 4, 5
 _SHARE_BEFORE_ANCHOR = {const.CENTER: 0.5, const.RIGHT: 1.0, _MIDDLE: 0.5}
@@ -32,6 +32,13 @@ class Face(NamedTuple):
     italic: bool = False
     width_factor: float = 1.0
     oblique_deg: float = 0.0
+    big_narrowing: float = 1.0
+    """Of the font that its ideographs come from."""
+
+    def for_text(self, text: str) -> "Face":
+        if text.isascii() or 2 * sum(map(is_ideograph, text)) < len(text):
+            return self
+        return self._replace(narrowing=self.big_narrowing)
 
 
 def narrowing(font_name: str) -> float:
@@ -43,7 +50,7 @@ def face_of(style: Any) -> Face:
     family, italic, bold = style.get_extended_font_data()
     font = style.dxf.font or family
     bold = bold or font.lower().endswith(("bd.ttf", "bold.ttf"))
-    return Face(narrowing(font), bold, italic, abs(style.dxf.width) or 1.0, style.dxf.oblique)
+    return Face(narrowing(font), bold, italic, abs(style.dxf.width) or 1.0, style.dxf.oblique, narrowing(style.dxf.bigfont))
 
 
 def slant(oblique_deg: float, italic: bool) -> float:
@@ -51,11 +58,16 @@ def slant(oblique_deg: float, italic: bool) -> float:
     return (math.tan(math.radians(oblique_deg)) if oblique_deg else 0.0) + 0.2 * italic
 
 
+def shown(raw: str) -> str:
+    """With the words that are struck out, which the reader drops."""
+    return decode(_RULE_CODE.sub("", raw) if "%%" in raw else raw)
+
+
 def _rules(raw: str, frame: Affine, bold: bool, look: Look) -> list[Path]:
     """Under, through and over the text, each switched on and off by its code."""
     marks, since = [], dict[str, float]()
-    switches = [(match[1].lower(), advance(decode(raw[: match.start()]), bold)) for match in _RULE_CODE.finditer(raw)]
-    for code, x in switches + [(code, advance(decode(raw), bold)) for code in _RULE_HEIGHT]:
+    switches = [(match[1].lower(), advance(shown(raw[: match.start()]), bold)) for match in _RULE_CODE.finditer(raw)]
+    for code, x in switches + [(code, advance(shown(raw), bold)) for code in _RULE_HEIGHT]:
         if code in since:
             marks.append(Path(frame.points([(since.pop(code), _RULE_HEIGHT[code]), (x, _RULE_HEIGHT[code])]), look.pen))
         else:
@@ -65,9 +77,10 @@ def _rules(raw: str, frame: Affine, bold: bool, look: Look) -> list[Path]:
 
 def single_line(stored: dict[str, Any], raw: str, face: Face, look: Look) -> list[Lettering | Path]:
     """In the plane of the entity whose attributes are `stored`."""
-    words, height = decode(raw), stored.get("height", 1.0)
+    words, height = shown(raw), stored.get("height", 1.0)
     if not words.strip() or not height > 0:
         return []
+    face = face.for_text(words)
     natural, insert = advance(words, face.bold), stored.get("insert", stored.get("align_point"))
     halign, valign, flags = stored.get("halign", 0), stored.get("valign", 0), stored.get("text_generation_flag", 0)
     anchor = stored.get("align_point", insert) if halign or valign else insert

@@ -11,7 +11,6 @@ from pipeline.documents.marks import Affine, Clipped, Loop, Mark, boxes_of, hull
 from pipeline.documents.plot.outlines import flattened
 from pipeline.drawing.primitives import Box, bounds
 
-_VIEWPORT_OFF = 0x20000
 
 
 def _rectangle(box: Box) -> Loop:
@@ -43,17 +42,6 @@ def clip_of_insert(insert: Any, matrix: Matrix44) -> tuple[Loop, bool] | None:
     loop = [(corner.x, corner.y) for corner in path.inner_polygon()]
     loop = _rectangle(bounds(loop)) if len(loop) == 2 else loop
     return (Affine.from_above(matrix).points(loop), path.is_inverted_clip) if loop else None
-
-
-def shows_model(viewport: Any, is_first: bool) -> bool:
-    """One viewport of a layout is the paper itself: number 1, or where numbers are lost the first, at full size."""
-    dxf = viewport.dxf
-    if dxf.flags & _VIEWPORT_OFF or not (dxf.width > 0 and dxf.height > 0 and dxf.view_height > 0):
-        return False
-    if dxf.status == 0 and dxf.get("id", 0) > 1 and not is_first:
-        return False
-    at_full_size = math.isclose(dxf.view_height, dxf.height, rel_tol=1e-3)
-    return not (is_first and (dxf.get("id") == 1 or at_full_size))
 
 
 def view_matrix(viewport: Any) -> Matrix44:
