@@ -50,7 +50,9 @@ def face_of(style: Any) -> Face:
     family, italic, bold = style.get_extended_font_data()
     font = style.dxf.font or family
     bold = bold or font.lower().endswith(("bd.ttf", "bold.ttf"))
-    return Face(narrowing(font), bold, italic, abs(style.dxf.width) or 1.0, style.dxf.oblique, narrowing(style.dxf.bigfont))
+    return Face(
+        narrowing(font), bold, italic, abs(style.dxf.width) or 1.0, style.dxf.oblique, narrowing(style.dxf.bigfont)
+    )
 
 
 def slant(oblique_deg: float, italic: bool) -> float:

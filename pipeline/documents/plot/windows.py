@@ -12,7 +12,6 @@ from pipeline.documents.plot.outlines import flattened
 from pipeline.drawing.primitives import Box, bounds
 
 
-
 def _rectangle(box: Box) -> Loop:
     left, bottom, right, top = box
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
