@@ -1,13 +1,16 @@
 """Texts that someone has struck through with a line, or crossed out."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from itertools import combinations
 
 import numpy as np
 import shapely
 
+from pipeline.drawing.cutting import lines_of
+from pipeline.drawing.doubts import states_figure
 from pipeline.drawing.primitives import Sheet, Stroke, Text
+from pipeline.model.findings import warning
 
 _SHORTEST, _LONGEST = 0.55, 1.5
 """The length of a stroke along its text, as a share of the text's estimated width."""
@@ -15,6 +18,8 @@ _OVERSHOOT = 2.0
 """In text heights, on top of that."""
 _THROUGH = 0.35
 """In text heights from the middle of the letters. An underline is at 0.5 or more."""
+_TOUCH = 0.02
+"""In text heights: an end so near another line was snapped to it."""
 _TALLEST_CROSS = 7.0
 """In text heights: a caption of four lines."""
 
@@ -70,16 +75,20 @@ def mark_struck(sheet: Sheet) -> None:
     struck = [(texts[index], strokes) for index, found in near.items() for strokes in _striking(found, texts[index])]
     if not struck:
         return
-    uses = Counter(_key(point) for stroke in sheet.strokes if stroke.kind != "decor" for point in stroke.points)
+    others = [stroke for stroke in sheet.strokes if stroke.kind != "decor"]
+    tree = shapely.STRtree(lines_of([stroke.points for stroke in others]))
     for text, strokes in struck:
-        if all(uses[_key(point)] == 1 for stroke in strokes for point in stroke.points):
+        ends = shapely.points([point for stroke in strokes for point in stroke.points])
+        met = tree.query(ends, predicate="dwithin", distance=_TOUCH * text.height)[1]
+        if all(any(others[index] is stroke for stroke in strokes) for index in met):
             text.struck = True
             if len(strokes) == 2:
                 _mark_under_cross(strokes, texts, centres)
-
-
-def _key(point: tuple[float, float]) -> tuple[float, float]:
-    return round(point[0], 5), round(point[1], 5)
+    sheet.doubts += [
+        warning("text-struck", text.source, text=text.text)
+        for text in texts
+        if text.struck and states_figure(text.text)
+    ]
 
 
 def _striking(strokes: list[Stroke], text: Text) -> list[tuple[Stroke, ...]]:

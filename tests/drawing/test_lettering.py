@@ -129,8 +129,9 @@ def test_a_rule_keeps_cells_apart_and_a_gap_in_a_number_is_doubted():
         ([((-0.3, -0.2), (4.5, -0.2))], [False, False]),
         ([((-20, 0.5), (24, 0.5))], [False, False]),
         ([((-0.3, 0.5), (4.5, 0.5)), ((4.5, 0.5), (4.5, 9))], [False, False]),
+        ([((-0.3, 0.5), (4.5, 0.5)), ((4.5, -9), (4.5, 9))], [False, False]),
     ],
-    ids=["line", "cross", "underline", "long line", "line that goes on"],
+    ids=["line", "cross", "underline", "long line", "line that goes on", "branch"],
 )
 def test_a_drawn_line_or_cross_strikes_a_text(strokes, struck):
     document, space = blank()
@@ -138,7 +139,9 @@ def test_a_drawn_line_or_cross_strikes_a_text(strokes, struck):
     write(space, "Oven", (0, -1.6))
     for start, end in strokes:
         space.add_line(start, end)
-    assert [text.struck for text in model(document).texts] == struck
+    sheet = model(document)
+    assert [text.struck for text in sheet.texts] == struck
+    assert doubts(sheet) == [("text-struck", "warning")] * struck[0]
 
 
 def test_a_text_in_several_scales_counts_once():
