@@ -13,7 +13,7 @@ from pipeline.drawing.spreadsheets import open_table
 from pipeline.model.network import Consumer, DrawnSize, Leg, Load, Network, Node, Regulator, Run, Supply
 from pipeline.model.settings import Settings
 from pipeline.sizing.design import Sizer
-from pipeline.topology.run_table import read_run_table
+from pipeline.topology.tables.run_table import read_run_table
 
 ROOT = Path(__file__).parents[1]
 CASES, DRAWINGS = ROOT / "tests" / "cases", ROOT / "drawings"

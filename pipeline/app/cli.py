@@ -24,6 +24,9 @@ _INTERRUPTED = 130
 _output = click.option("-o", "--output", type=PATH, default="output", show_default=True, help="Folder for the results.")
 _project = click.option("--project", type=PATH, help="Project file. By default, gasiso.toml beside the input.")
 _plan = click.option("--plan", type=PATH, help="A plan of the same installation, to compare and annotate.")
+_sheets = click.option(
+    "--sheet", "sheets", type=PATH, multiple=True, help="A further file of the same job; may be repeated."
+)
 _lang = click.option("--lang", type=click.Choice(LANGUAGES), help="Language. By default, the drawing's.")
 
 
@@ -69,10 +72,17 @@ def cli() -> None:
 @click.argument("inputs", nargs=-1, required=True, type=PATH)
 @_output
 @_plan
+@_sheets
 @_design_options
 @click.option("--jobs", type=click.IntRange(1), help="Processes for a batch. By default, one per core.")
 def run(
-    inputs: tuple[Path, ...], output: Path, plan: Path | None, project: Path | None, jobs: int | None, **options: Any
+    inputs: tuple[Path, ...],
+    output: Path,
+    plan: Path | None,
+    sheets: tuple[Path, ...],
+    project: Path | None,
+    jobs: int | None,
+    **options: Any,
 ) -> int:
     """Design from drawings (DXF, DWG), run tables (CSV, XLSX) or folders of them."""
     from pipeline.app.console import print_result
@@ -84,11 +94,11 @@ def run(
     if not paths:
         raise click.UsageError(f"No drawing or run table in {', '.join(map(str, inputs))}.")
     if len(paths) == 1:
-        result = run_job(paths[0], output / folder_name(paths[0]), plan, project, options)
+        result = run_job(paths[0], output / folder_name(paths[0]), plan, project, options, sheets=sheets)
         print_result(paths[0].name, result)
         return result.exit_code
-    if plan:
-        raise click.UsageError("--plan goes with one drawing.")
+    if plan or sheets:
+        raise click.UsageError(f"{'--plan' if plan else '--sheet'} goes with one drawing.")
     from pipeline.app.batch import run_batch
 
     return run_batch(paths, output, project, options, jobs)
@@ -158,16 +168,19 @@ def simulate(scenario: Path, output: Path, lang: str | None) -> int:
 @cli.command()
 @click.argument("drawing", type=PATH)
 @_plan
+@_sheets
 @_project
 @_lang
 @click.option("--rules", type=click.Choice(network_rule_names()), help="For the loads of appliances given by name.")
 @click.option("--pressure", metavar="TEXT", help="Supply pressure, where the input has none.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def inspect(drawing: Path, plan: Path | None, project: Path | None, as_json: bool, **options: Any) -> int:
+def inspect(
+    drawing: Path, plan: Path | None, sheets: tuple[Path, ...], project: Path | None, as_json: bool, **options: Any
+) -> int:
     """Show what is read from a drawing, and from which entity. Sizes nothing, writes nothing."""
     from pipeline.app import inspection
 
-    return inspection.inspect(drawing, plan, project, options, as_json)
+    return inspection.inspect(drawing, plan, sheets, project, options, as_json)
 
 
 @cli.command()

@@ -1,11 +1,12 @@
 """Opens the files of a job: the drawing or run table, the plan beside it, prices and equipment tables."""
 
 import hashlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ezdxf.document import Drawing
 
+from pipeline.app.package import FURTHER_COPIES
 from pipeline.catalog.equipment import Equipment, load_equipment
 from pipeline.drawing.files import open_drawing, read_bytes
 from pipeline.drawing.flatten import flatten
@@ -14,9 +15,9 @@ from pipeline.model.findings import Finding, Refusal, error, has_errors
 from pipeline.model.quantities import fold
 from pipeline.model.settings import ReadingHints
 from pipeline.model.tables import Table
-from pipeline.topology.companion import combine
-from pipeline.topology.reader import Reading, read_drawing
-from pipeline.topology.run_table import read_run_table
+from pipeline.topology.pages import File, on_sheet
+from pipeline.topology.reader import Reading, read_files
+from pipeline.topology.tables.run_table import read_run_table
 
 DRAWING_SUFFIXES = (".dxf", ".dwg")
 TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv", ".xlsm", ".xls", ".ods")
@@ -24,41 +25,54 @@ _PRICE_HEADINGS = {"code": "code", "codigo": "code", "price": "price", "unit pri
                    "preco unitario": "price", "precio": "price", "precio unitario": "price"}  # fmt: skip
 
 
+@dataclass(frozen=True)
+class Drawings:
+    """The files of one job."""
+
+    main: Path
+    plan: Path | None = None
+    sheets: tuple[Path, ...] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.main, *self.sheets, *filter(None, [self.plan])]
+
+    @property
+    def copies(self) -> list[str]:
+        """The name of each one's annotated copy."""
+        return ["annotated.dxf", *FURTHER_COPIES[: len(self.sheets)], *["plan-annotated.dxf"] * bool(self.plan)]
+
+
 @dataclass
 class Opened:
-    """The main input first, then the plan."""
+    """What was read, kept through a refusal. The documents are in the order of `drawings.paths`."""
 
-    readings: list[Reading] = field(default_factory=list)
+    drawings: Drawings | None = None
     documents: list[Drawing] = field(default_factory=list)
+    reading: Reading | None = None
 
 
 def digest(path: Path) -> str:
     return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
-def _read(path: Path, hints: ReadingHints, opened: Opened) -> Reading:
-    document, findings = open_drawing(path)
-    reading = read_drawing(flatten(document), hints)
-    reading.findings[:0] = findings
-    opened.readings.append(reading)
-    opened.documents.append(document)
-    return reading
-
-
-def read_input(path: Path, plan: Path | None, hints: ReadingHints, opened: Opened) -> Reading:
-    """`opened` keeps what was read before a refusal."""
-    if path.suffix.lower() in TABLE_SUFFIXES:
-        if plan:
+def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Reading:
+    paths = drawings.paths
+    if len(drawings.sheets) > len(FURTHER_COPIES):
+        raise Refusal(error("limit-sheets", limit=len(FURTHER_COPIES) + 1))
+    if drawings.main.suffix.lower() in TABLE_SUFFIXES:
+        if len(paths) > 1:
             raise Refusal(error("plan-with-table"))
-        return Reading(*read_run_table(path.name, open_table(path)))
-    reading = _read(path, hints, opened)
-    if plan is None:
-        return reading
-    other = _read(plan, replace(hints, view="plan", layout=None), opened)
-    compared = other.findings
-    if reading.network and other.network:
-        reading.network, compared = combine(reading.network, other.network, other.findings)
-    reading.findings += [replace(finding, on_plan=True) for finding in compared]
+        return Reading(*read_run_table(drawings.main.name, open_table(drawings.main)))
+    files, documents, findings = list[File](), [], []
+    for path in paths:
+        document, found = open_drawing(path)
+        findings += on_sheet(found, sum(len(file.sheets) for file in files))
+        documents.append(document)
+        files.append(File(flatten(document), is_plan=len(files) > len(drawings.sheets)))
+    reading = read_files(files, hints)
+    reading.findings[:0] = findings
+    opened.drawings, opened.documents, opened.reading = drawings, documents, reading
     return reading
 
 

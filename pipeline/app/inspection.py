@@ -5,13 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 
 from pipeline.app.console import echo, print_findings, print_table
-from pipeline.app.inputs import Opened
+from pipeline.app.inputs import Drawings, Opened
 from pipeline.app.jobs import Options, begin, refusals, settle
 from pipeline.app.project import find_project
 from pipeline.app.stages import read_network
 from pipeline.documents.language import Language
-from pipeline.documents.result import finding_json
+from pipeline.documents.result import findings_json
 from pipeline.documents.tables import Cell, Table, columns
+from pipeline.model.design import Design
 from pipeline.model.findings import Source, has_errors
 from pipeline.model.network import Load, Network
 
@@ -65,26 +66,41 @@ def _print_network(network: Network, say: Language) -> None:
     print_table(Table(columns(say, "category", "place", "description", "value", "read-from"), rows), say)
 
 
-def inspect(path: Path, plan: Path | None, project: Path | None, options: Options, as_json: bool) -> int:
+def _print_reading(design: Design, opened: Opened, path: Path, say: Language) -> None:
+    if design.network:
+        layouts, layers = (
+            ", ".join(sheet.layout for sheet in design.sheets.values()),
+            opened.reading.layers if opened.reading else [],
+        )
+        place = f"; {layouts}; {say('console.layers')}: {', '.join(layers)}" if layouts else ""
+        echo(f"{path.name}: {say(f'view.{design.network.view}')}{place}")
+    if design.regions:
+        rows: list[list[Cell]] = [
+            [say(f"region.{r.kind}"), r.title, say("region.used" if r.used else "region.unused")]
+            for r in design.regions
+        ]
+        print_table(Table(columns(say, "region", "title", "use"), rows), say)
+    if design.network:
+        _print_network(design.network, say)
+        echo("".join(f"\n- {text}" for text in dict.fromkeys(map(say.say, design.assumptions))))
+
+
+def inspect(
+    path: Path, plan: Path | None, sheets: tuple[Path, ...], project: Path | None, options: Options, as_json: bool
+) -> int:
     design, opened = begin(path.stem, options), Opened()
     with refusals(design):
-        read_network(design, path, plan, settle(design, [path], find_project(path, project), options), opened)
+        settings = settle(design, [path], find_project(path, project), options)
+        read_network(design, Drawings(path, plan, sheets), settings, opened)
     say, network = Language(design.language, design.rules), design.network
-    findings = [finding_json(finding, say) for finding in design.ranked_findings]
-    assumptions = list(map(say.say, design.assumptions))
+    findings = findings_json(design, say)
     if as_json:
         read = {key: value for key, value in asdict(network).items() if key != "assumptions"} if network else None
-        echo(json.dumps({"network": read, "assumptions": assumptions, "findings": findings}, indent=1))
+        for run in read["runs"] if read else ():
+            run["plan_at"] = run["on_plan"] and run["on_plan"]["at"]
+        listed = {"views": list(map(asdict, design.regions)), "assumptions": list(map(say.say, design.assumptions))}
+        echo(json.dumps({"network": read, **listed, "findings": findings}, indent=1))
     else:
-        if network:
-            reading = opened.readings[0] if opened.readings else None
-            place = (
-                f"; {reading.sheet.name}; {say('console.layers')}: {', '.join(reading.layers)}"
-                if reading and reading.sheet
-                else ""
-            )
-            echo(f"{path.name}: {say(f'view.{network.view}')}{place}")
-            _print_network(network, say)
-            echo("".join(f"\n- {text}" for text in assumptions))
+        _print_reading(design, opened, path, say)
         print_findings(findings, say, None)
     return 2 if has_errors(design.findings) else 0

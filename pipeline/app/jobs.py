@@ -3,14 +3,14 @@
 import math
 import os
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from pipeline import __version__
-from pipeline.app.inputs import Opened, digest
+from pipeline.app.inputs import Drawings, Opened, digest
 from pipeline.app.package import FILES, RESULT, Result, publish, spare_inputs, staging
 from pipeline.app.project import find_project, load_settings, read_toml
 from pipeline.app.stages import Progress, add_station, design_network, load_prices
@@ -135,13 +135,13 @@ def run_job(
     project: Path | None,
     options: Options,
     progress: Progress | None = None,
+    sheets: Sequence[Path] = (),
 ) -> Result:
-    design, opened, inputs = begin(path.stem, options), Opened(), [path, *filter(None, [plan])]
+    drawings = Drawings(path, plan, tuple(sheets))
+    design, opened, inputs = begin(path.stem, options), Opened(), drawings.paths
     progress = progress or (lambda stage: None)
     with refusals(design):
-        design_network(
-            design, path, plan, settle(design, inputs, find_project(path, project), options), opened, progress
-        )
+        design_network(design, drawings, settle(design, inputs, find_project(path, project), options), opened, progress)
     progress("writing")
     return deliver(design, opened, folder, inputs)
 
@@ -165,6 +165,7 @@ def process(
     method: str | None = None,
     resize: bool | None = None,
     lang: str | None = None,
+    sheets: Sequence[StrPath] = (),
 ) -> Result:
     """Does what `gasiso run` does for one drawing or run table, and writes to `output_dir/<its stem>/`.
 
@@ -174,7 +175,8 @@ def process(
     options = {"rules": rules, "gas": gas, "pressure": pressure, "heating_value": heating_value, "material": material,
                "method": method, "resize": resize, "lang": lang}  # fmt: skip
     folder = Path(output_dir) / folder_name(Path(path))
-    return run_job(Path(path), folder, Path(plan) if plan else None, Path(project) if project else None, options)
+    plan_path, project_path = (Path(given) if given else None for given in (plan, project))
+    return run_job(Path(path), folder, plan_path, project_path, options, sheets=[Path(sheet) for sheet in sheets])
 
 
 def station_job(flow_m3h: float, outlet_bar: float, folder: Path, project: Path | None, options: Options) -> Result:

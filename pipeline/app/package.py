@@ -15,9 +15,10 @@ from pipeline.model.findings import Refusal, error
 from pipeline.model.materials import Item
 
 RESULT = "result.json"
+FURTHER_COPIES = tuple(f"annotated-{number}.dxf" for number in range(2, 31))
 FILES = (
     "review.html", "report.pdf", "drawing.pdf", "annotated.dxf", "plan-annotated.dxf", "prm.pdf", "prm.dxf", "bom.xlsx",
-    "bom.csv", "scenario.toml", "simulation.pdf", "history.csv", "elements.csv", "nodes.csv", RESULT,
+    "bom.csv", "scenario.toml", "simulation.pdf", "history.csv", "elements.csv", "nodes.csv", *FURTHER_COPIES, RESULT,
 )  # fmt: skip
 """Every name that we write, and so the only ones that we ever remove."""
 STAGING_PREFIX = ".gasiso-"

@@ -18,8 +18,8 @@ from pipeline.model.network import Load, Notes
 from pipeline.model.quantities import as_load, parse_quantity
 from pipeline.model.settings import DETAILS, OrderOptions, ReadingHints, Settings, StationOptions
 from pipeline.model.units import METRES_PER_UNIT
-from pipeline.topology.symbols import SYMBOL_KINDS
-from pipeline.topology.words import kind_named, name_words
+from pipeline.topology.text.kinds import SYMBOL_KINDS
+from pipeline.topology.text.words import kind_named, name_words
 
 PROJECT_FILE = "gasiso.toml"
 FORMAT = 1
@@ -117,7 +117,7 @@ def _reading(top: Fields) -> ReadingHints:
     )
     meanings = {name: blocks.name(name).lower() for name in blocks.values}
     for name, meaning in meanings.items():
-        if meaning not in SYMBOL_KINDS and not kind_named(name_words(meaning))[0]:
+        if meaning not in SYMBOL_KINDS and not kind_named(name_words(meaning)).kind:
             raise blocks.refuse(name, "choice", names=", ".join(SYMBOL_KINDS))
     return ReadingHints(
         fields.texts("pipe_layers"),

@@ -28,8 +28,8 @@ from pipeline.model.findings import Refusal
 MAX_UPLOAD_MB = 100
 _KEPT_JOBS = 20
 _POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; connect-src 'self'; "
-    "frame-src 'self'; frame-ancestors 'self'; form-action 'none'"
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; font-src data:; "
+    "connect-src 'self'; frame-src 'self'; frame-ancestors 'self'; form-action 'none'"
 )
 
 

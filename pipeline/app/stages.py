@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
-from pipeline.app.inputs import Opened, digest, read_equipment, read_input, read_prices
+from pipeline.app.inputs import Drawings, Opened, digest, read_equipment, read_input, read_prices
 from pipeline.app.project import with_notes
 from pipeline.catalog.pipes import materials, series
 from pipeline.catalog.rules import network_rules, station_rules, strength_test_mbar
 from pipeline.materials import articles
 from pipeline.materials.takeoff import take_off
-from pipeline.model.design import Design
+from pipeline.model.design import Design, SheetName
 from pipeline.model.findings import Refusal, has_errors, phrase, warning
 from pipeline.model.settings import Settings, StationOptions
 from pipeline.model.sizing import Gas, Sizing
@@ -19,22 +18,30 @@ from pipeline.sizing.design import Sizer
 from pipeline.station.design import design_station, inline_regulators
 from pipeline.station.ladder import check_protection
 from pipeline.station.scenario import station_scenario
+from pipeline.topology.reader import Reading
 
 Progress = Callable[[str], None]
 STAGES = ("reading", "sizing", "station", "materials", "writing")
 
 
-def read_network(
-    design: Design, path: Path, plan: Path | None, settings: Settings, opened: Opened
-) -> tuple[Sizer, Settings]:
-    """Raises an empty Refusal once all that is wrong with the input is among the design's findings."""
-    reading = read_input(path, plan, settings.reading, opened)
-    settings, network = with_notes(settings, reading.notes), reading.network
-    design.language, design.rules, design.network = settings.language or "en", settings.rules or "pt", network
+def _keep_reading(design: Design, reading: Reading, drawings: Drawings) -> None:
+    design.network, design.regions = reading.network, reading.regions
     design.findings += reading.findings
+    design.details = {**reading.notes.details, **design.details}
+    design.date = design.details.get("date", design.date)
+    for read in reading.sheets:
+        path = drawings.paths[read.file]
+        design.sheets[read.number] = SheetName(path.name, read.sheet.name, read.file > len(drawings.sheets))
+
+
+def read_network(design: Design, drawings: Drawings, settings: Settings, opened: Opened) -> tuple[Sizer, Settings]:
+    """Raises an empty Refusal once all that is wrong with the input is among the design's findings."""
+    reading = read_input(drawings, replace(settings.reading, has_pressure=bool(settings.pressure_mbar)), opened)
+    settings, network = with_notes(settings, reading.notes), reading.network
+    design.language, design.rules = settings.language or "en", settings.rules or "pt"
+    _keep_reading(design, reading, drawings)
     if network is None:
         raise Refusal
-    supplies = tuple(replace(s, pressure_mbar=s.pressure_mbar or reading.notes.pressure_mbar) for s in network.supplies)
     design.assumptions += [
         *([] if settings.rules else [phrase("assume.rules", rules=design.rules)]),
         *network.assumptions,
@@ -43,8 +50,10 @@ def read_network(
         by_mass = bool(network.consumers) and all(consumer.load.mass_kg_h for consumer in network.consumers)
         settings = replace(settings, gas="lpg" if by_mass else "ng")
         design.assumptions.append(phrase("assume.gas", gas=phrase(f"gas.{settings.gas}")))
-    sizer = Sizer(replace(network, supplies=supplies), settings)
-    design.findings += sizer.findings
+    sizer = Sizer(network, settings)
+    asked = {finding.at for finding in reading.findings if finding.severity == "error"} - {None}
+    once = {(finding.code, finding.at or number): finding for number, finding in enumerate(sizer.findings)}
+    design.findings += [finding for finding in once.values() if finding.at not in asked]
     if has_errors(design.findings):
         raise Refusal
     return sizer, settings
@@ -86,11 +95,15 @@ def _supply_station(design: Design, sizing: Sizing, options: StationOptions) -> 
     try:
         add_station(design, case.supply_m3h[index] * restated, case.supply_mbar[index], options, case.gas, smallest_m3h)
     except Refusal as refusal:
-        raise Refusal(*(replace(f, handle=where.handle, at=where.at) for f in refusal.findings)) from refusal
+        raise Refusal(
+            *(replace(f, handle=where.handle, at=where.at, sheet=where.sheet) for f in refusal.findings)
+        ) from refusal
     assert design.station is not None
     tested_mbar = strength_test_mbar(network_rules(sizing.rules), case.supply_mbar[index])
     design.findings += check_protection(design.station.lines[0].set_points, tested_mbar)
-    design.findings[known:] = [replace(f, handle=where.handle, at=where.at) for f in design.findings[known:]]
+    design.findings[known:] = [
+        replace(f, handle=where.handle, at=where.at, sheet=where.sheet) for f in design.findings[known:]
+    ]
     design.findings += [warning("stations-several", supplies[other].source) for other in stations if other != index]
 
 
@@ -101,11 +114,9 @@ def load_prices(design: Design, settings: Settings) -> None:
         design.findings += findings
 
 
-def design_network(
-    design: Design, path: Path, plan: Path | None, settings: Settings, opened: Opened, progress: Progress
-) -> None:
+def design_network(design: Design, drawings: Drawings, settings: Settings, opened: Opened, progress: Progress) -> None:
     progress("reading")
-    sizer, settings = read_network(design, path, plan, settings, opened)
+    sizer, settings = read_network(design, drawings, settings, opened)
     load_prices(design, settings)
     progress("sizing")
     pipes = {articles.pipe(size).code: (size.material, size.dn) for name in materials() for size in series(name)}

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from ezdxf.document import Drawing
+
 from pipeline.app.inputs import Opened
 from pipeline.app.package import FILES, RESULT
 from pipeline.documents.annotations import annotate
@@ -19,27 +21,30 @@ from pipeline.documents.tables import order_table
 from pipeline.documents.typeface import is_printable
 from pipeline.model.design import Design
 from pipeline.model.findings import warning
+from pipeline.topology.reader import ReadSheet
+
+
+def _canvas(read: ReadSheet, design: Design, document: Drawing, say: Language) -> Canvas:
+    h = read.text_height or overview_height(read.sheet)
+    name, runs = design.sheets[read.number], design.network.runs if design.network else ()
+    canvas = Canvas(read.sheet, h, read.number, is_main=read.number == next(iter(design.sheets)))
+    canvas.name = "" if canvas.is_main else say("sheet.plan") if name.is_plan else f"{name.file} · {name.layout}"
+    legs = [leg for run in runs if run.source.sheet == read.number for leg in run.legs]
+    canvas.pipe = [point for leg in legs for point in (leg.start, leg.end) if point] or list(read.pipe)
+    canvas.plot = plot(document, read.sheet, min(h, canvas.their_h))
+    annotate(design, canvas, say)
+    return canvas
 
 
 def _drawings(design: Design, opened: Opened, say: Language, folder: Path) -> list[Canvas]:
-    canvases = []
-    for number, (reading, document) in enumerate(zip(opened.readings, opened.documents, strict=True)):
-        assert reading.sheet is not None
-        h = reading.text_height if reading.network and reading.text_height else overview_height(reading.sheet)
-        canvas = Canvas(reading.sheet, h, is_plan=number > 0, holds_plan=number == len(opened.readings) - 1)
-        legs = [leg for run in reading.network.runs for leg in run.legs] if reading.network else []
-        canvas.pipe = [point for leg in legs for point in (leg.start, leg.end) if point]
-        canvas.plot = plot(document, reading.sheet, min(h, canvas.their_h))
-        annotate(design, canvas, say)
-        design.findings += write_annotated(
-            document,
-            reading.sheet.name,
-            canvas.shapes + canvas.panel,
-            folder / ("plan-annotated.dxf" if number else "annotated.dxf"),
-        )
-        canvases.append(canvas)
-    if canvases:
-        write_drawing_pdf(design, canvases, say, folder / "drawing.pdf")
+    if not opened.reading or not opened.drawings:
+        return []
+    sheets = opened.reading.sheets
+    canvases = [_canvas(read, design, opened.documents[read.file], say) for read in sheets]
+    for file, (document, name) in enumerate(zip(opened.documents, opened.drawings.copies, strict=True)):
+        own = {c.sheet.name: c.shapes + c.panel for read, c in zip(sheets, canvases, strict=True) if read.file == file}
+        design.findings += write_annotated(document, own, folder / name)
+    write_drawing_pdf(design, canvases, say, folder / "drawing.pdf")
     return canvases
 
 

@@ -14,6 +14,7 @@ from pipeline.documents.typeface import width, wrap
 from pipeline.drawing.primitives import bounds
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
+from pipeline.model.materials import Item
 from pipeline.model.network import Run
 from pipeline.model.sizing import Sizing
 
@@ -49,6 +50,12 @@ class _Annotator:
         self.design, self.canvas, self.say, self.h = design, canvas, say, canvas.h
         self.sketch = Sketch(canvas.shapes)
         self.groups: list[list[_Label]] = []
+        network = design.sizing.network if design.sizing else design.network
+        self.drawn_runs: dict[int, list[int]] = {}
+        """The runs of this sheet, each with its copies on other floors and itself."""
+        for index, run in enumerate(network.runs if network else ()):
+            if run.source.sheet == canvas.number:
+                self.drawn_runs.setdefault(index if run.like is None else run.like, []).append(index)
 
     def label(
         self, anchors: list[Point], lines: list[str], pen: Pen, form: str = "text", size_h: float = TEXT_H
@@ -64,7 +71,7 @@ class _Annotator:
         at_place: dict[Point, list[tuple[int, str]]] = {}
         errors = set()
         for number, finding in enumerate(self.design.ranked_findings, start=1):
-            if finding.at and finding.on_plan == self.canvas.is_plan and finding.severity != "note":
+            if finding.at and finding.sheet == self.canvas.number and finding.severity != "note":
                 spelled = finding.severity == "error" and number <= _SPELLED_OUT
                 at_place.setdefault(finding.at, []).append((number, self.say.message(finding) if spelled else ""))
                 errors |= {finding.at} if finding.severity == "error" else set()
@@ -77,40 +84,57 @@ class _Annotator:
 
     def nodes(self, sizing: Sizing) -> None:
         self.groups.append([])
-        for node in sizing.network.nodes:
-            if node.at and not node.labelled:
+        drawn = {
+            name for index in self.drawn_runs for run in [sizing.network.runs[index]] for name in (run.start, run.end)
+        }
+        copied = {run.end for run in sizing.network.runs if run.like is not None}
+        places = {node.at: node for node in reversed(sizing.network.nodes) if node.name in drawn - copied}
+        for node in reversed(places.values()):
+            if node.at and not node.labelled and node.sheet == self.canvas.number:
                 self.label([node.at], [node.name], NODES, "circle")
 
+    def pressures(self, sizing: Sizing) -> None:
+        """On the first gas; the report has both. An appliance that repeats shows the lowest of all its floors."""
+        self.groups.append([])
+        at_place: dict[Point, list[int]] = {}
+        for index, consumer in enumerate(sizing.network.consumers):
+            if consumer.source.at and consumer.source.sheet == self.canvas.number:
+                at_place.setdefault(consumer.source.at, []).append(index)
+        for at, indexes in at_place.items():
+            is_low = any(case.consumers[index].margin_mbar < -1e-9 for case in sizing.cases for index in indexes)
+            lowest = self.say.number(min(sizing.cases[0].consumers[index].pressure_mbar for index in indexes), 2)
+            self.label([at], [f"{'≥ ' * (len(indexes) > 1)}{lowest} mbar"], ERRORS if is_low else PRESSURES)
+
     def results(self, sizing: Sizing) -> None:
-        """On the first gas; the report has both."""
-        say, case, network = self.say, sizing.cases[0], sizing.network
-        unit, places = flow_unit(case.gas.reference_c), {node.name: node.at for node in network.nodes}
+        say, case, runs = self.say, sizing.cases[0], sizing.network.runs
         self.groups.append([])
-        for index, consumer in enumerate(network.consumers):
-            if (at := places[consumer.node]) and not self.canvas.is_plan:
-                low = any(other.consumers[index].margin_mbar < -1e-9 for other in sizing.cases)
-                self.label(
-                    [at], [f"{say.number(case.consumers[index].pressure_mbar, 2)} mbar"], ERRORS if low else PRESSURES
-                )
-        self.groups.append([])
-        for index, (run, size, flow) in enumerate(zip(network.runs, sizing.sizes, case.runs, strict=True)):
-            pen, loss = ERRORS if index in sizing.failing else RUNS, flow.pressure_in_mbar - flow.pressure_out_mbar
-            if run.plan_at and self.canvas.holds_plan:
-                self.label([run.plan_at], [f"{run.name}  {size.label}"], pen)
-            if not self.canvas.is_plan:
-                lines = [f"{size.label}  {say.number(flow.flow_m3h, 1 if flow.flow_m3h >= 10 else 2)} {unit}"]
-                self.label(
-                    _anchors(run),
-                    [*lines, f"Δp {say.number(loss, 2)} mbar  {say.number(flow.velocity_m_s, 1)} m/s"],
-                    pen,
-                )
+        for index, run in enumerate(runs):
+            if run.on_plan and run.on_plan.at and run.on_plan.sheet == self.canvas.number:
+                pen = ERRORS if index in sizing.failing else RUNS
+                self.label([run.on_plan.at], [f"{run.name}  {sizing.sizes[index].label}"], pen)
+        stacked: dict[Point, list[list[int]]] = {}  # the storeys of a riser that stand at one place
+        for index, copies in self.drawn_runs.items():
+            stacked.setdefault(_anchors(runs[index])[0], []).append(copies)
+        for families in stacked.values():
+            indexes = [index for copies in families for index in copies]
+            flow = max((case.runs[index] for index in indexes), key=lambda state: state.velocity_m_s)
+            sizes = " / ".join(dict.fromkeys(sizing.sizes[index].label for index in indexes))
+            times = f"  ({len(indexes)}×)" * (len(indexes) > 1)
+            loss = flow.pressure_in_mbar - flow.pressure_out_mbar
+            carried = f"{say.number(flow.flow_m3h, 1 if flow.flow_m3h >= 10 else 2)} {flow_unit(case.gas.reference_c)}"
+            lines = [
+                f"{sizes}  {carried}{times}",
+                f"Δp {say.number(loss, 2)} mbar  {say.number(flow.velocity_m_s, 1)} m/s",
+            ]
+            self.label(_anchors(runs[indexes[0]]), lines, RUNS if sizing.failing.isdisjoint(indexes) else ERRORS)
 
     def reducers(self, sizing: Sizing) -> None:
         network = sizing.network
         feeding = {run.end: sizing.sizes[index] for index, run in enumerate(network.runs)}
         spared = {regulator.node for regulator in network.regulators}
         drawn = {component.run for component in network.components if component.kind == "reducer"}
-        for index, (run, size) in enumerate(zip(network.runs, sizing.sizes, strict=True)):
+        for index in self.drawn_runs:
+            run, size = network.runs[index], sizing.sizes[index]
             before = feeding.get(run.start, size)
             ends = next(
                 ((leg.start, leg.end) for leg in run.legs if leg.start and leg.end and leg.start != leg.end), None
@@ -122,17 +146,24 @@ class _Annotator:
                     REDUCERS, "reducer", at, 0.55 * self.h, angle + 180 * (size.steel_dn > before.steel_dn)
                 )
 
+    def _holds(self, item: Item) -> bool:
+        assert self.design.sizing is not None and item.at is not None
+        names, runs = {name for name, _ in item.uses}, self.design.sizing.network.runs
+        legs = [leg for index in self.drawn_runs if runs[index].name in names for leg in runs[index].legs]
+        ends = [(leg.start, leg.end) for leg in legs if leg.start and leg.end]
+        return any(math.dist(a, item.at) + math.dist(item.at, b) <= math.dist(a, b) + self.h / 100 for a, b in ends)
+
     def materials(self) -> None:
         takeoff = self.design.takeoff
         assert takeoff is not None
         self.groups.append([])
         for item in takeoff.items:
-            if item.at:
+            if item.at and (len(self.design.sheets) < 2 or self._holds(item)):
                 self.label([item.at], [str(item.number)], ITEMS, "square")
         self.groups.append([])
         at_place: dict[Point, list[int]] = {}
         for weld in takeoff.welds:
-            if weld.at:
+            if weld.at and weld.run in self.drawn_runs:
                 at_place.setdefault(weld.at, []).append(weld.number)
         for at, numbers in at_place.items():
             self.label([at], [f"W{number_ranges(numbers)}"], WELDS, size_h=WELD_TEXT_H)
@@ -167,11 +198,10 @@ def number_ranges(numbers: list[int]) -> str:
 def annotate(design: Design, canvas: Canvas, say: Language) -> None:
     annotator, sizing = _Annotator(design, canvas, say), design.sizing if design.takeoff else None
     annotator.findings()
-    if sizing and canvas.is_plan:
-        annotator.results(sizing)
-    elif sizing:
+    if sizing:
         annotator.reducers(sizing)
         annotator.nodes(sizing)
+        annotator.pressures(sizing)
         annotator.results(sizing)
         annotator.materials()
     fixed = [shape.points for shape in canvas.shapes if isinstance(shape, Path)]

@@ -71,10 +71,11 @@ def overview_height(sheet: Sheet) -> float:
 class Canvas:
     sheet: Sheet
     h: float
-    is_plan: bool = False
-    """It is the plan that was given beside the main drawing."""
-    holds_plan: bool = True
-    """The places of the runs on a plan, if there are any, are on this sheet."""
+    number: int = 0
+    """Of the sheet, as sources have it."""
+    is_main: bool = True
+    name: str = ""
+    """Of a further sheet."""
     pipe: list[Point] = field(default_factory=list)
     """The corners of the pipe that was read on this sheet."""
     shapes: list[Shape] = field(default_factory=list)

@@ -100,14 +100,15 @@ def _mend(document: Drawing) -> None:
     document.audit()
 
 
-def write_annotated(document: Drawing, sheet_name: str, shapes: list[Shape], path: File) -> list[Finding]:
+def write_annotated(document: Drawing, shapes_by_layout: dict[str, list[Shape]], path: File) -> list[Finding]:
     """Replaces the annotations of an earlier run, and touches nothing else unless it cannot be saved as it is."""
     for layout in document.layouts:
         for entity in layout:
             if str(vars(entity.dxf).get("layer", "")).upper().startswith(ANNOTATION_PREFIX):
                 entity.destroy()
         layout.purge()
-    draw(document.layouts.get(sheet_name), shapes)
+    for name, shapes in shapes_by_layout.items():
+        draw(document.layouts.get(name), shapes)
     try:
         document.saveas(path)
     except (AssertionError, ValueError, DXFError) as cause:

@@ -18,14 +18,23 @@ Json = dict[str, Any]
 
 
 def finding_json(finding: Finding, say: Language) -> Json:
-    entry = {
+    return {
         "severity": finding.severity,
         "code": finding.code,
         "message": say.message(finding),
         "handle": finding.handle,
         "at": finding.at and list(finding.at),
     }
-    return entry | ({"on_plan": True} if finding.on_plan else {})
+
+
+def findings_json(design: Design, say: Language) -> list[Json]:
+    """A place that is not on the main sheet says which one it is on."""
+    entries, main = [], next(iter(design.sheets), 0)
+    for finding in design.ranked_findings:
+        entries.append(finding_json(finding, say))
+        if finding.at and finding.sheet != main and (sheet := design.sheets.get(finding.sheet)):
+            entries[-1] |= {"file": sheet.file, "layout": sheet.layout} | ({"on_plan": True} if sheet.is_plan else {})
+    return entries
 
 
 def item_json(item: Item, say: Language) -> Json:
@@ -161,7 +170,8 @@ def result_json(design: Design, say: Language) -> Json:
         "components": [],
         "station": None,
         "bom": [],
-        "findings": [finding_json(finding, say) for finding in design.ranked_findings],
+        "findings": findings_json(design, say),
+        "views": list(map(asdict, design.regions)),
         "assumptions": list(dict.fromkeys(map(say.say, design.assumptions))),
     }
     sizing, takeoff = design.sizing, design.takeoff
@@ -199,6 +209,7 @@ def result_json(design: Design, say: Language) -> Json:
             for z in sizing.zones
         ]
         result["regulators"] = list(map(asdict, design.regulators))
+        result["dwellings"] = list(map(asdict, sizing.network.dwellings))
         result["weld_count"] = len(takeoff.welds)
     return result
 

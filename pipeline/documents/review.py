@@ -48,7 +48,7 @@ def _html_table(table: Table, say: Language) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody><tr>{'</tr><tr>'.join(rows)}</tr></tbody></table>"
 
 
-def _runs(design: Design, network: Network, svg: Svg | None, say: Language) -> dict[str, Any]:
+def _runs(design: Design, network: Network, svgs: list[Svg], scene_of: dict[int, int], say: Language) -> dict[str, Any]:
     """Each run's outline, figures and sources. Of a refused drawing, only what was read."""
     sizing, count = design.sizing if design.takeoff else None, len(network.runs)
     tables = (
@@ -72,10 +72,16 @@ def _runs(design: Design, network: Network, svg: Svg | None, say: Language) -> d
     for index, run in enumerate(network.runs):
         read = [(say("web.scaled") if leg.scaled else s.text, s) for leg in run.legs for s in leg.sources]
         read += [(run.drawn_size.source.text, run.drawn_size.source)] if run.drawn_size else []
+        scene = scene_of.get(run.source.sheet)
+        svg = None if scene is None else svgs[scene]
         entry: dict[str, Any] = {
+            "scene": scene or 0,
             "d": "".join(svg.path([leg.start, leg.end]) for leg in run.legs if leg.start and leg.end) if svg else "",
             "figures": [text[index] for text in texts],
-            "sources": [[text, s.handle, svg.point(s.at) if svg and s.at else None] for text, s in read],
+            "sources": [
+                [text, s.handle, svg.point(s.at) if svg and s.at and s.sheet == run.source.sheet else None]
+                for text, s in read
+            ],
         }
         if sizing:  # the margin is the share of the allowed loss that is left
             states = list(zip((case.runs[index] for case in sizing.cases), limits[index], strict=True))
@@ -107,7 +113,7 @@ def write_review(
         ours = [shape for shape in canvas.shapes if shape.pen is not WELDS]
         scenes.append(
             (
-                say("sheet.plan" if canvas.is_plan else "web.drawing"),
+                canvas.name or say("web.drawing"),
                 svg.plot(canvas.plot.marks),
                 svg.plot(canvas.backings(ours)) + svg.elements(ours),
             )
@@ -117,17 +123,19 @@ def write_review(
         scenes.append((say("word.station"), Svg((0, 0), 2.0).elements(schematic.shapes), ""))
         views.append(_view(Svg((0, 0), 2.0), (15, 10, 410, 287)))
 
-    def place(at: Point | None, on_plan: bool) -> list[float] | None:
-        return [int(on_plan), *svgs[on_plan].point(at)] if at and len(svgs) > on_plan else None
+    scene_of = {canvas.number: index for index, canvas in enumerate(canvases)}
+
+    def place(at: Point | None, sheet: int) -> list[float] | None:
+        return [scene_of[sheet], *svgs[scene_of[sheet]].point(at)] if at and sheet in scene_of else None
 
     findings = [
-        [f.severity, say(f"severity.{f.severity}"), say.message(f), place(f.at, f.on_plan)]
+        [f.severity, say(f"severity.{f.severity}"), say.message(f), place(f.at, f.sheet)]
         for f in design.ranked_findings
     ]
     network = design.sizing.network if design.sizing and design.takeoff else design.network
     data = {"views": views, "findings": findings, "runs": [], "mark": say.decimal_mark, "limitWord": say("web.limit")}
     data["wholes"] = [_view(svg, canvas.whole()) for canvas, svg in zip(canvases, svgs, strict=True)]
-    data |= _runs(design, network, svgs[0] if svgs else None, say) if network else {}
+    data |= _runs(design, network, svgs, scene_of, say) if network else {}
     items = design.takeoff.items if design.takeoff else ()
     order = Table(
         columns(say, "item:0", "description", "order:0", "unit"),

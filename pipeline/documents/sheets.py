@@ -124,7 +124,7 @@ class _Printer:
         def without(*pens: Pen) -> _Content:
             return _Content(content.theirs, [s for s in content.ours if not any(s.pen is pen for pen in pens)])
 
-        self.page(without(WELDS), area, paper, self.say("sheet.plan" if self.canvas.is_plan else "sheet.results"))
+        self.page(without(WELDS), area, paper, self.canvas.name or self.say("sheet.results"))
         if any(shape.pen is WELDS for shape in content.ours):
             self.page(without(RUNS, PRESSURES, ITEMS), area, paper, self.say("sheet.welds"))
 

@@ -2,15 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipeline.model.findings import Finding, Phrase, has_errors
 from pipeline.model.materials import Takeoff
-from pipeline.model.network import Network
+from pipeline.model.network import Network, Region
 from pipeline.model.sizing import Sizing
 from pipeline.model.station import InlineRegulator, Station
 
 EXIT_CODES = {"ok": 0, "violations": 1, "unreadable": 2}
+
+
+class SheetName(NamedTuple):
+    file: str
+    layout: str
+    is_plan: bool
+    """It was given as the plan beside the main drawing."""
 
 
 @dataclass
@@ -29,6 +36,9 @@ class Design:
     findings: list[Finding] = field(default_factory=list)
     assumptions: list[Phrase] = field(default_factory=list)
     network: Network | None = None
+    regions: list[Region] = field(default_factory=list)
+    sheets: dict[int, SheetName] = field(default_factory=dict)
+    """Those that get annotations, by the number that sources have for them; the main one first."""
     sizing: Sizing | None = None
     regulators: tuple[InlineRegulator, ...] = ()
     station: Station | None = None
@@ -42,5 +52,6 @@ class Design:
 
     @property
     def ranked_findings(self) -> list[Finding]:
-        """Errors first. Every document numbers them in this order."""
-        return sorted(self.findings, key=lambda finding: ("error", "warning", "note").index(finding.severity))
+        """Errors first. Every document numbers them in this order. What repeats with a typical floor stands once."""
+        once = {(f.code, f.at, f.sheet, repr(f.values)) if f.at else n: f for n, f in enumerate(self.findings)}
+        return sorted(once.values(), key=lambda finding: ("error", "warning", "note").index(finding.severity))

@@ -27,6 +27,8 @@ class Source:
     handle: str | None = None
     at: Point | None = None
     text: str = ""
+    sheet: int = 0
+    """Which of the job's sheets `at` is on: the model spaces and layouts of its files, counted in order."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,12 @@ class Finding:
     values: Mapping[str, object] = field(default_factory=dict)
     handle: str | None = None
     at: Point | None = None
-    on_plan: bool = False
-    """The position is on the separate plan file, not on the main drawing."""
+    sheet: int = 0
 
 
 def _finding(severity: Severity, code: str, where: Source | None, values: Mapping[str, object]) -> Finding:
     where = where or Source()
-    return Finding(severity, code, values, where.handle, where.at)
+    return Finding(severity, code, values, where.handle, where.at, where.sheet)
 
 
 def error(code: str, where: Source | None = None, /, **values: object) -> Finding:

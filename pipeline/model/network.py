@@ -4,7 +4,8 @@ A *leg* is one straight piece. A *run* joins two nodes: supply, tee, regulator, 
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pipeline.model.findings import Phrase, Point, Source
@@ -59,8 +60,10 @@ class Run:
     """Equivalent length of the fittings, where the designer gives it."""
     buried: bool = False
     source: Source = Source()
-    plan_at: Point | None = None
-    """Where the run lies on the accompanying plan."""
+    on_plan: Source | None = None
+    """Where the run lies on a plan that shows it again."""
+    like: int | None = None
+    """The run that it is a copy of, on a floor or in a flat that is drawn once. Its places are that run's."""
 
     @property
     def name(self) -> str:
@@ -81,6 +84,7 @@ class Node:
     at: Point | None = None
     labelled: bool = False
     """The name stands on the user's drawing."""
+    sheet: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +137,27 @@ class Component:
     """Position along that leg, as drawn."""
 
 
+@dataclass(frozen=True, slots=True)
+class Dwelling:
+    """A flat: what lies beyond one of several meters, or one of the branches that repeat."""
+
+    name: str
+    storey: int | None
+    runs: tuple[int, ...]
+    consumers: tuple[int, ...]
+    like: int | None = None
+    """The first dwelling with the same pipe and loads, if that is another."""
+
+
+@dataclass(frozen=True)
+class Region:
+    """A part of a sheet, and whether the design rests on it."""
+
+    kind: Literal["isometric", "plan", "elevation", "detail", "table", "legend", "notes"]
+    title: str
+    used: bool
+
+
 @dataclass(frozen=True)
 class Network:
     nodes: tuple[Node, ...]
@@ -141,8 +166,9 @@ class Network:
     consumers: tuple[Consumer, ...]
     regulators: tuple[Regulator, ...] = ()
     components: tuple[Component, ...] = ()
-    view: Literal["isometric", "plan", "3d", "table"] = "table"
+    view: Literal["isometric", "plan", "elevation", "3d", "table"] = "table"
     assumptions: tuple[Phrase, ...] = ()
+    dwellings: tuple[Dwelling, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -153,7 +179,8 @@ class Notes:
     rules: str | None = None
     gas: str | None = None
     material: str | None = None
-    pressure_mbar: float | None = None
     inlet_min_mbar: float | None = None
     inlet_max_mbar: float | None = None
     heating_value_mj_m3: float | None = None
+    details: Mapping[str, str] = field(default_factory=dict)
+    """From the title block."""

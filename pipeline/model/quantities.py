@@ -136,6 +136,9 @@ class Quantity:
             raise ValueError(self.number)
         return value
 
+    def as_absolute(self) -> "Quantity":
+        return replace(self, absolute=True)
+
     def _scaled(self, decimal_mark: str | None) -> float:
         if not _THOUSANDS_OR_DECIMAL.fullmatch(self.number):
             return parse_number(self.number) * self.factor

@@ -24,6 +24,8 @@ class ReadingHints:
     decimal_mark: str | None = None
     layout: str | None = None
     supply: str | None = None
+    has_pressure: bool = False
+    """The supply pressure is set, so the drawing need not settle it."""
 
 
 @dataclass(frozen=True)

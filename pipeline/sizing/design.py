@@ -14,8 +14,31 @@ from pipeline.sizing.loads import Demand, choose_gases, consumer_demands, flow_m
 from pipeline.sizing.problem import Duty, Problem
 from pipeline.sizing.results import against_layout, check_walls, gather_case
 from pipeline.sizing.rules import rule_set
+from pipeline.sizing.rules.base import Route
 from pipeline.sizing.zone_design import Prices, ZoneDesign, design_zone
 from pipeline.sizing.zones import Layout, find_routes, find_zones, reverse_runs
+
+_MOST_EVENING_ROUNDS = 6
+
+
+def _like_their_copies(network: Network, designs: list[ZoneDesign]) -> dict[int, Choice]:
+    """A floor that is drawn once is built alike. Gives each run that is smaller than a copy of it a new least size."""
+    picked = {
+        index: (choice, choice.sizes[pick])
+        for design in designs
+        for index, choice, pick in zip(design.problem.layout.runs, design.problem.choices, design.picks, strict=True)
+    }
+    families: dict[int, list[int]] = {}
+    for index, run in enumerate(network.runs):
+        families.setdefault(index if run.like is None else run.like, []).append(index)
+    raised = {}
+    for family in (family for family in families.values() if len(family) > 1):
+        largest = max((picked[index][1] for index in family), key=lambda size: size.inner_mm)
+        for index in family:
+            choice, size = picked[index]
+            if size != largest and choice.fixed is None and largest in choice.sizes:
+                raised[index] = replace(choice, sizes=choice.sizes[choice.sizes.index(largest) :])
+    return raised
 
 
 class Sizer:
@@ -114,12 +137,33 @@ class Sizer:
         chooser.report_replacements(len(network.runs))
         if has_errors(chooser.findings):
             raise Refusal(*chooser.findings)
+        deadline = time.monotonic() + self.settings.time_limit_s
+        for _ in range(_MOST_EVENING_ROUNDS):
+            designs, installed_kw = self._design_zones(network, layouts, routes, choices, prices, deadline)
+            if not (raised := _like_their_copies(network, designs)):
+                break
+            choices |= raised
+        findings = chooser.findings + chooser.violations + [f for design in designs for f in design.findings]
+        sizing, more = self._sizing(network, designs, installed_kw, chooser.assumptions, prices)
+        return sizing, findings + more
+
+    def _design_zones(
+        self,
+        network: Network,
+        layouts: list[Layout],
+        routes: list[Route],
+        choices: dict[int, Choice],
+        prices: Prices,
+        deadline: float,
+    ) -> tuple[list[ZoneDesign], list[list[float]]]:
+        """From the appliances up. With the installed power beyond each run."""
+        self.passed_on = [{} for _ in self.gases]
         for asked in self.passed_on:
             for consumer, demand in zip(network.consumers, self.demands, strict=True):
                 asked[consumer.node] = asked.get(consumer.node, Demand()) + demand
         outlets = {regulator.node: regulator.outlet_mbar for regulator in network.regulators}
         designs: list[ZoneDesign] = []
-        installed_kw, deadline = list[list[float]](), time.monotonic() + self.settings.time_limit_s
+        installed_kw = list[list[float]]()
         for layout in reversed(layouts):
             duties = [self._duty(layout, number, outlets) for number in range(len(self.gases))]
             problem = Problem(
@@ -136,9 +180,7 @@ class Sizer:
                 raise Refusal(error("no-convergence", run.source, element=run.name)) from cause
             self._pass_upstream(designs[0], duties[0][1])
             installed_kw.insert(0, [] if layout.meshed else [duties[0][1][end].installed_kw for end in layout.ends])
-        findings = chooser.findings + chooser.violations + [f for design in designs for f in design.findings]
-        sizing, more = self._sizing(network, designs, installed_kw, chooser.assumptions, prices)
-        return sizing, findings + more
+        return designs, installed_kw
 
     def _sizing(
         self,

@@ -42,7 +42,8 @@ def _outlet(network: Network, name: str) -> tuple[str, Source]:
     for consumer in network.consumers:
         if consumer.node == name:
             return consumer.name, consumer.source
-    return name, Source(at=next(node.at for node in network.nodes if node.name == name))
+    node = next(node for node in network.nodes if node.name == name)
+    return name, Source(at=node.at, sheet=node.sheet)
 
 
 def _infeasible(problem: Problem, network: Network, picks: Picks, code: str) -> Finding:

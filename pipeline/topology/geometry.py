@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -88,14 +88,67 @@ def pairs(these: Shapes, those: Shapes, reach: float) -> list[tuple[int, int, fl
     return list(zip(first.tolist(), second.tolist(), distances.tolist(), strict=True))
 
 
-def near(these: Shapes, those: Shapes, reach: float) -> dict[int, list[tuple[float, int]]]:
-    """For each of these, the (distance, index) of those within reach, nearest first."""
-    found: dict[int, list[tuple[float, int]]] = {}
+class Neighbour(NamedTuple):
+    distance: float
+    other: int
+    """Its index."""
+
+
+def near(these: Shapes, those: Shapes, reach: float) -> dict[int, list[Neighbour]]:
+    """For each of these, those within reach, nearest first."""
+    found: dict[int, list[Neighbour]] = {}
     for this, that, distance in pairs(these, those, reach):
-        found.setdefault(this, []).append((distance, that))
+        found.setdefault(this, []).append(Neighbour(distance, that))
     for neighbours in found.values():
         neighbours.sort()
     return found
+
+
+def nearest(these: Shapes, those: Shapes, reach: float) -> dict[int, Neighbour]:
+    """For each of these, the nearest of those, if one is within reach."""
+    return {this: neighbours[0] for this, neighbours in near(these, those, reach).items()}
+
+
+class Rect(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def around(cls, points: Iterable[Point]) -> "Rect":
+        xs, ys = zip(*points, strict=True)
+        return cls(min(xs), min(ys), max(xs), max(ys))
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def size(self) -> float:
+        return math.hypot(self.width, self.height)
+
+    @property
+    def center(self) -> Point:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    @property
+    def corners(self) -> tuple[Point, Point]:
+        return (self.left, self.bottom), (self.right, self.top)
+
+    def grown(self, margin: float) -> "Rect":
+        return Rect(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+
+    def holds(self, *points: Point) -> bool:
+        return all(self.left <= x <= self.right and self.bottom <= y <= self.top for x, y in points)
+
+    def gap(self, other: "Rect") -> float:
+        across = max(0.0, other.left - self.right, self.left - other.right)
+        return math.hypot(across, max(0.0, other.bottom - self.top, self.bottom - other.top))
 
 
 class Groups:

@@ -1,20 +1,41 @@
-"""Reads the gas network of a drawing."""
+"""Reads the gas network of a job's drawings: regions, then notes and tables, then each view, then the links."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from pipeline.drawing.primitives import Sheet
-from pipeline.model.findings import Finding, error, warning
+from pipeline.model import network as model
+from pipeline.model.findings import Finding, Point, error, note
 from pipeline.model.network import Network, Notes
 from pipeline.model.settings import ReadingHints
-from pipeline.topology.assembly import assemble
-from pipeline.topology.companion import combine
-from pipeline.topology.labels import Label, text_height
-from pipeline.topology.leftovers import check_leftovers
-from pipeline.topology.parts import find_parts
-from pipeline.topology.scene import prepare, sheet_labels
-from pipeline.topology.selection import find_pipe
-from pipeline.topology.unseen import check_unseen
-from pipeline.topology.words import says
+from pipeline.topology.linking.link import Job, Linked, link
+from pipeline.topology.pages import File, Page, notes_of, on_sheet, read_pages
+from pipeline.topology.sheet.regions import Region
+from pipeline.topology.sheet.unseen import check_unseen
+from pipeline.topology.tables.schedules import Schedules, read_remarks, read_table
+from pipeline.topology.text.building import read_building
+from pipeline.topology.text.kinds import Projection
+from pipeline.topology.text.notes import NotedPressure, read_pressures, read_settings
+from pipeline.topology.text.words import says
+from pipeline.topology.view.context import Context
+from pipeline.topology.view.fragment import Fragment
+from pipeline.topology.view.reading import ViewReading, read_view
+from pipeline.topology.view.scene.drafting import decimal_mark, read_drafting
+from pipeline.topology.view.scene.legend import read_legends
+
+_UNIT_NAMES = {1.0: "m", 0.01: "cm", 0.001: "mm", None: "m"}
+
+
+class ReadSheet(NamedTuple):
+    """A sheet that gets annotations."""
+
+    number: int
+    file: int
+    sheet: Sheet
+    text_height: float | None
+    pipe: tuple[Point, ...] = ()
+    """The corners of all the pipe that was found on it."""
 
 
 @dataclass
@@ -23,63 +44,185 @@ class Reading:
 
     network: Network | None
     findings: list[Finding]
-    notes: Notes = Notes()
-    sheet: Sheet | None = None
-    text_height: float | None = None
+    notes: Notes = field(default_factory=Notes)
+    sheets: list[ReadSheet] = field(default_factory=list)
+    """The main one first."""
+    regions: list[model.Region] = field(default_factory=list)
     layers: list[str] = field(default_factory=list)
 
 
-def _evidence(labels: list[Label]) -> int:
-    """How much a sheet says about gas."""
-    loads = sum(bool(label.says.loads or label.says.pressures) for label in labels)
-    return 10 * loads + sum(says("appliance", label.says.folded) for label in labels if not label.says.measures)
+class _View(NamedTuple):
+    page: Page
+    region: Region
+    reading: ViewReading
 
 
-def _read_sheet(sheet: Sheet, labels: list[Label], others: list[Label], hints: ReadingHints) -> Reading:
-    scene = prepare(sheet, labels, others, hints)
-    reading = Reading(None, scene.findings, scene.notes, sheet, scene.h)
-    pipe = find_pipe(scene)
-    reading.findings += check_unseen(sheet, pipe.layers if pipe else [])
-    if pipe is None:
-        first = next((caption.source for caption in scene.captions if caption.loads or caption.pressures), None)
-        reading.findings.append(
-            error("no-pipes-on-layers" if hints.pipe_layers else "no-pipes", first, layers=", ".join(hints.pipe_layers))
-        )
-        return reading
-    parts, findings = find_parts(pipe, scene)
-    parts.sort(key=lambda part: part.view == "plan")
-    views = [assemble(part, scene) for part in parts]
-    network = views[0][0]
-    reading.findings += findings + views[0][1]
-    if len(views) > 1:
-        network, compared = combine(network, *views[1])
-        reading.findings += compared
-    reading.findings += check_leftovers(scene, [view for view, _ in views])
-    reading.network, reading.layers = network, pipe.layers
-    return reading
+@dataclass(frozen=True)
+class _Margins:
+    """What all the notes, legends, tables and title blocks of the job say."""
+
+    context: Context
+    notes: Notes
+    schedules: Schedules
+    pressures: list[NotedPressure]
+    regions: list[model.Region]
+    findings: list[Finding]
 
 
-def read_drawing(sheets: list[Sheet], hints: ReadingHints) -> Reading:
-    """From the sheet that says most about gas: model space, or a layout if the pipe is drawn there."""
-    labels = [sheet_labels(sheet, hints) for sheet in sheets]
-    candidates = list(range(len(sheets)))
-    if hints.layout:
-        candidates = [index for index in candidates if sheets[index].name.lower() == hints.layout.lower()]
-        if not candidates:
-            names = ", ".join(sheet.name for sheet in sheets)
-            return Reading(None, [error("no-layout", layout=hints.layout, names=names)], sheet=sheets[0])
-    scores = {index: _evidence(labels[index]) for index in candidates if sheets[index].strokes}
-    readings = []
-    for index in sorted((index for index in scores if scores[index]), key=lambda index: -scores[index]):
-        others = [label for other, found in enumerate(labels) if other != index for label in found]
-        readings.append(_read_sheet(sheets[index], labels[index], others, hints))
-    if not readings:
-        height = text_height(labels[0]) if labels[0] else None
-        return Reading(None, [error("no-gas" if scores else "no-lines")], sheet=sheets[0], text_height=height)
-    best = min(
-        readings, key=lambda r: (not (r.network and r.network.supplies), not r.network or r.network.view == "plan")
+def _read_margins(pages: list[Page], hints: ReadingHints, is_absolute: bool) -> _Margins:
+    leftover = {label for page in pages for view in page.views if view.is_leftover for label in view.labels}
+    labels = [label for page in pages for label in page.labels if label not in leftover]
+    mark = hints.decimal_mark or decimal_mark(labels)
+    listed, loose = ([sentence for own in both for sentence in own] for both in zip(*map(notes_of, pages), strict=True))
+    prose = "\n".join(
+        dict.fromkeys(label.says.folded for label in labels if not label.says.measures or label.says.rise)
     )
-    for other in readings:
-        if other is not best and other.network and other.network.supplies and other.network.consumers and other.sheet:
-            best.findings.append(warning("layout-ignored", layout=other.sheet.name))
-    return best
+    notes, findings = read_settings(listed + loose, prose, mark)
+    details = {
+        key: text for page in reversed(pages) for b in page.margins.title_blocks for key, text in b.fields.items()
+    }
+    general = [label for page in pages for block in page.margins.notes for label in block.labels]
+    general += [label for page in pages for block in page.margins.title_blocks for label in block.labels]
+    general += [label for page in pages if page.number and not page.margins.headings for label in page.margins.labels]
+    drafting, schedules, regions = read_drafting(general), Schedules(), []
+    for page in pages:
+        for grid in page.margins.grids:
+            is_used = read_table(on_sheet(grid.cells, page.number), mark, _UNIT_NAMES[drafting.label_unit_m], schedules)
+            regions.append(model.Region("table", grid.cells.title, is_used))
+        regions += [model.Region("legend", legend.title.text, True) for legend in page.margins.legends]
+        regions += [model.Region("notes", block.title, True) for block in page.margins.notes]
+    read_remarks(listed, mark, schedules)
+    building = read_building(listed + loose, mark)
+    legend = read_legends([legend for page in pages for legend in page.margins.legends], hints)
+    levels_m = dict(building.floor_levels_m) | schedules.floor_levels_m
+    context = Context(hints, mark, legend, drafting, building, levels_m, schedules.names)
+    pressures = read_pressures(listed + loose, mark, is_absolute)
+    return _Margins(context, replace(notes, details=details), schedules, pressures, regions, findings)
+
+
+def _speaks_of_gas(region: Region, context: Context) -> bool:
+    def tells(folded: str) -> bool:
+        return any(
+            says(key, folded) for key in ("appliance", "supply", "comes_from", "goes_on", "riser_name", "riser_code")
+        )
+
+    names = context.names
+    return any(
+        k.says.figures or (not k.says.measures and (tells(k.says.folded) or names.lists_tag(k.text.text)))
+        for k in region.labels
+    )
+
+
+def _is_network(region: Region, context: Context) -> bool:
+    """A detail is read only if its title also names a view, as `detalhe isométrico do apartamento tipo` does."""
+    title = region.title
+    is_plain_detail = title.is_detail and not (title.is_typical or Projection.ISOMETRIC in title.projections)
+    is_aside = is_plain_detail or says("location", title.text.lower()) or says("leftover", title.text.lower())
+    return not is_aside and bool(region.sheet.strokes) and _speaks_of_gas(region, context)
+
+
+def _read_views(pages: list[Page], files: Sequence[File], context: Context) -> list[_View]:
+    candidates = [(page, region) for page in pages for region in page.views if _is_network(region, context)]
+    candidates = [pair for pair in candidates if not pair[1].is_leftover] or candidates
+    context = replace(context, is_only_view=len(candidates) == 1)
+    as_plan = replace(context, hints=replace(context.hints, view=Projection.PLAN))
+    views = []
+    for page, region in candidates:
+        reading = read_view(region, as_plan if files[page.file].is_plan else context)
+        views.append(_View(page, region, on_sheet(reading, page.number)))
+    return views
+
+
+def _kind(region: Region, fragment: Fragment | None) -> Literal["isometric", "plan", "elevation", "detail"]:
+    projections = {fragment.projection} if fragment else region.title.projections
+    if region.title.is_detail and not fragment:
+        return "detail"
+    if not projections.isdisjoint({Projection.ISOMETRIC, Projection.MODEL}):
+        return "isometric"
+    if not projections.isdisjoint({Projection.ELEVATION, Projection.PLAN_OR_ELEVATION}):
+        return "elevation"
+    return "plan" if Projection.PLAN in projections else "detail"
+
+
+def _regions_of_views(pages: list[Page], views: list[_View], counted: Sequence[Fragment]) -> list[model.Region]:
+    fragments = {id(view.region): [f for f in view.reading.fragments if f in counted] for view in views}
+    regions = []
+    for region in (region for page in pages for region in page.views if not region.is_leftover):
+        own = fragments.get(id(region), [])
+        regions += [model.Region(_kind(region, fragment), region.title.text, True) for fragment in own]
+        regions += (
+            [model.Region(_kind(region, None), region.title.text, False)] if region.title.text and not own else []
+        )
+    return regions
+
+
+def _sheets(pages: list[Page], views: list[_View], linked: Linked) -> list[ReadSheet]:
+    """Those that hold the network or show it again, then those that a question points at."""
+    heights: dict[int, float] = {}
+    corners: dict[int, list[Point]] = {}
+    for fragment in (*linked.used, *linked.compared):
+        view = next(view for view in views if fragment in view.reading.fragments)
+        heights.setdefault(view.page.number, view.region.h)
+        corners.setdefault(view.page.number, []).extend(place.at for place in fragment.places.values())
+    for finding in (finding for finding in linked.findings if finding.at and finding.severity == "error"):
+        heights.setdefault(finding.sheet, pages[finding.sheet].margins.h)
+    return [ReadSheet(n, pages[n].file, pages[n].sheet, h, tuple(corners.get(n, ()))) for n, h in heights.items()]
+
+
+def _nothing_found(pages: list[Page], views: list[_View], hints: ReadingHints) -> Finding:
+    if not views:
+        return error("no-gas" if any(page.sheet.strokes for page in pages) else "no-lines")
+    where = next((label.source for label in views[0].region.labels if label.says.figures), None)
+    if where is None:
+        return error("no-gas")
+    code = "no-pipes-on-layers" if hints.pipe_layers else "no-pipes"
+    return on_sheet(error(code, where, layers=", ".join(hints.pipe_layers)), views[0].page.number)
+
+
+def _of_layout(pages: list[Page], layout: str) -> list[Page]:
+    """Only the named sheet of the first file has views; the others still have their notes."""
+    return [
+        page if page.file or page.sheet.name.lower() == layout.lower() else replace(page, views=()) for page in pages
+    ]
+
+
+def read_files(files: Sequence[File], hints: ReadingHints) -> Reading:
+    pages, is_absolute = read_pages(files, hints)
+    unread = [ReadSheet(0, 0, pages[0].sheet, None)]
+    if hints.layout and hints.layout.lower() not in (sheet.name.lower() for sheet in files[0].sheets):
+        names = ", ".join(sheet.name for sheet in files[0].sheets)
+        return Reading(None, [error("no-layout", layout=hints.layout, names=names)], sheets=unread)
+    pages = _of_layout(pages, hints.layout) if hints.layout else pages
+    margins = _read_margins(pages, hints, is_absolute)
+    views = _read_views(pages, files, margins.context)
+    fragments = [fragment for view in views for fragment in view.reading.fragments]
+    if not fragments:
+        findings = [_nothing_found(pages, views, hints), *check_unseen(pages[0].sheet, [])]
+        page = pages[findings[0].sheet]
+        regions = _regions_of_views(pages, views, []) + margins.regions
+        return Reading(None, findings, margins.notes, [ReadSheet(page.number, page.file, page.sheet, None)], regions)
+    loose_loads = [figure for view in views if view.region.title.projections for figure in view.reading.open_figures]
+    loose_loads += [figure for view in views if not view.region.title.text for figure in view.reading.open_figures]
+    linked = link(Job(fragments, margins.schedules, margins.context.building, margins.pressures, loose_loads, hints))
+    layers = sorted({layer for fragment in linked.used for layer in fragment.layers})
+    findings = margins.findings + linked.findings
+    findings += [f for page in pages for f in on_sheet(check_unseen(page.sheet, layers), page.number)]
+    leftovers = [
+        on_sheet(view.source, page.number) for page in pages for view in page.views if view.is_leftover and view.labels
+    ]
+    findings += [
+        note("leftover-ignored", where) for where in leftovers if not any(view.region.is_leftover for view in views)
+    ]
+    regions = _regions_of_views(pages, views, [*linked.used, *linked.compared]) + margins.regions
+    return Reading(
+        linked.network,
+        findings,
+        margins.notes,
+        _sheets(pages, views, replace(linked, findings=findings)),
+        regions,
+        layers,
+    )
+
+
+def read_drawing(sheets: Sequence[Sheet], hints: ReadingHints) -> Reading:
+    return read_files([File(sheets)], hints)

@@ -179,7 +179,7 @@ def test_a_ring_with_two_supplies():
 
 def test_a_pressure_at_no_regulator_is_refused_and_another_figure_is_a_warning():
     pad, _ = simple()
-    pad.beside("h = 2,5 m", (0, 0), 30, 8, aside=-2)
+    pad.beside("e = 2,5 m", (0, 0), 30, 8, aside=-2)
     assert codes(read(pad.document).findings, "warning") == ["quantity-unused"]
     pad.beside("20 mbar", (0, 0), 30, 26, aside=-2)
     assert "pressure-unused" in faults(pad)

@@ -41,7 +41,8 @@ def test_a_branch_may_leave_a_curve():
     pad = half_ring()
     pad.pipe(start := go((30, 0), 88, 20), end := (start[0], 40))
     pad.caption(end, "Dryer", "30 kW")
-    assert paths(read(pad.document).network)["Dryer"][1] == pytest.approx(1 + 2 * math.radians(92) + 2, abs=0.01)
+    touch_m = 0.035  # an end is joined to a corner that is within 0.35 text heights
+    assert paths(read(pad.document).network)["Dryer"][1] == pytest.approx(1 + 2 * math.radians(92) + 2, abs=touch_m)
 
 
 def test_a_label_on_a_curve_is_for_all_of_it():
@@ -213,9 +214,7 @@ def test_a_dimension_whose_picture_is_out_of_date():
     assert list(faults(pad)) == ["dimension-stale"]
 
 
-@pytest.mark.parametrize(
-    "note", ["Nota: pressões absolutas", "Las presiones son absolutas", "Pressures in bar(a)"]
-)
+@pytest.mark.parametrize("note", ["Nota: pressões absolutas", "Las presiones son absolutas", "Pressures in bar(a)"])
 def test_a_note_that_pressures_are_absolute(note):
     pad, _ = simple(supply=("Supply", "1,3 bar"))
     pad.text(note, (0, -30))

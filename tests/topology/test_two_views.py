@@ -43,7 +43,8 @@ def test_the_network_is_counted_once_and_both_views_are_annotated(tmp_path, toge
 
 @pytest.mark.parametrize("together", [True, False])
 def test_disagreements_are_reported(tmp_path, together):
-    assert "plan-length" in codes(run(tmp_path, together, oven_x=285).data["findings"], "warning")
+    assert "plan-length" in codes(run(tmp_path, together, oven_x=274).data["findings"], "warning")
+    assert codes(run(tmp_path, together, oven_x=285).data["findings"], "error") == ["plan-length"]
     assert codes(run(tmp_path, together, dryer="90 kW").data["findings"], "error") == ["plan-load"]
 
 

@@ -17,7 +17,6 @@ from tests.topology.test_habits import BOW_TIE, faults, oven, plan
         ("3 Fogões 10 kW/un", 30, []),
         ("2x Fogão 10 kW", 20, ["load-each"]),
         ("Queimador 12 kW (x3)", 36, ["load-each"]),
-        ("2 Fogões 10 kW", 10, ["load-together"]),
         ("Fogão 4 bocas 10 kW", 10, []),
         ("Chapa 60 x 40 10 kW", 10, []),
         ("Forno 2 - 120 kW", 120, []),
@@ -35,7 +34,14 @@ def test_loads(caption, power_kw, remarks):
 
 @pytest.mark.parametrize(
     "caption",
-    ["Caldeira 2 120 kW", "Caldeira 24/8 kW", "Apto 30 kW (repete)", "Fogão 10 kW cada", "Fogão 9 kW e forno 9 kW"],
+    [
+        "Caldeira 2 120 kW",
+        "Caldeira 24/8 kW",
+        "Apto 30 kW (repete)",
+        "Fogão 10 kW cada",
+        "2 Fogões 10 kW",
+        "Fogão 9 kW e forno 9 kW",
+    ],
 )
 def test_loads_with_two_readings(caption):
     assert list(faults(simple(caption, name="")[0])) == ["load-doubt"]

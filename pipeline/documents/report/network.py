@@ -5,6 +5,7 @@ from pipeline.catalog.rules import network_rules
 from pipeline.documents.book import Book
 from pipeline.documents.charts import Series, line_chart
 from pipeline.documents.language import Language
+from pipeline.documents.report.dwellings import repeated_runs, write_dwellings
 from pipeline.documents.tables import Cell, Table, columns, flow_unit, run_table
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
@@ -148,7 +149,7 @@ def _profile(book: Book, sizing: Sizing, case: Case, state: ZoneState) -> None:
     line_chart(book, series, say("chart.distance"), "mbar", tuple(zip(points, names, strict=True)))
 
 
-def _zone(book: Book, sizing: Sizing, case: Case, number: int, zone: Zone, charted: bool) -> None:
+def _zone(book: Book, sizing: Sizing, case: Case, number: int, zone: Zone, shown: tuple[int, ...]) -> None:
     say, state = book.say, case.zones[number]
     limits, gas = state.limits, say(f"gas.{case.gas.key}")
     book.heading(
@@ -173,19 +174,22 @@ def _zone(book: Book, sizing: Sizing, case: Case, number: int, zone: Zone, chart
             mass=sizing.mass_kg(zone.runs),
         )
     )
-    book.table(run_table(say, sizing, case, zone.runs, "simultaneity" in network_rules(sizing.rules)))
+    book.table(run_table(say, sizing, case, shown, "simultaneity" in network_rules(sizing.rules)))
     if sizing.kept.intersection(zone.runs):
         book.paragraph(say("text.kept"))
-    if state.critical_path and charted:
+    if state.critical_path and (number == 0 or len(zone.runs) > 1):
         _profile(book, sizing, case, state)
 
 
 def write_zones(book: Book, design: Design, sizing: Sizing) -> None:
     say = book.say
     book.chapter(say("heading.calculation"))
+    write_dwellings(book, sizing)
     for case in sizing.cases:
+        repeated = repeated_runs(sizing, case)
         for number, zone in enumerate(sizing.zones):
-            _zone(book, sizing, case, number, zone, charted=number == 0 or len(zone.runs) > 1)
+            if shown := tuple(run for run in zone.runs if run not in repeated):
+                _zone(book, sizing, case, number, zone, shown)
     if len(sizing.cases) > 1:
         book.heading(say("heading.both-gases"))
         rows: list[list[Cell]] = [

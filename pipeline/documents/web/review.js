@@ -68,7 +68,7 @@ byId("labels").onchange = (event) => {
 const paths = data.runs.map((run, index) => {
   add(byId("run"), "option", run.figures[0][0]).value = index;
   if (!run.d) return null;
-  const path = add(scenes[0].querySelector(".runs"), "path");
+  const path = add(scenes[run.scene].querySelector(".runs"), "path");
   path.setAttribute("d", run.d);
   path.setAttribute("class", "run");
   path.onclick = () => choose(index);

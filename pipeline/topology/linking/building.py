@@ -1,0 +1,26 @@
+"""The levels of a building's storeys, from wherever the job states them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pipeline.topology.text.building import Repetition
+
+
+@dataclass(frozen=True)
+class Building:
+    levels_m: Mapping[int, float]
+    storey_height_m: float | None
+    repetitions: tuple[Repetition, ...]
+
+    def level_m(self, storey: int) -> float | None:
+        """Between two stated levels, floors are taken as even only if the stated height of a storey agrees."""
+        if storey in self.levels_m:
+            return self.levels_m[storey]
+        known = self.levels_m or {0: 0.0}
+        if self.storey_height_m is None:
+            return None
+        below = max((number for number in known if number < storey), default=min(known))
+        above = min((number for number in known if number > storey), default=None)
+        if above is not None and above != below:
+            return known[above] - (above - storey) * self.storey_height_m
+        return known[below] + (storey - below) * self.storey_height_m

@@ -1,0 +1,141 @@
+"""Grows a system from its supply: at each port, the piece in which the pipe goes on."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from pipeline.model.findings import error
+from pipeline.topology.linking.building import Building
+from pipeline.topology.linking.ports import Tie, best_pieces
+from pipeline.topology.linking.repeating import repeat_branches
+from pipeline.topology.linking.risers import Unsettled, add_riser, find_stops, is_a_riser
+from pipeline.topology.linking.system import Piece, System
+from pipeline.topology.text.kinds import Kind
+from pipeline.topology.view.fragment import Port
+
+_MOST_NODES = 200_000
+
+
+class _Open(NamedTuple):
+    node: int
+    piece: Piece
+    storey: int | None
+    through: frozenset[Piece]
+    """The pieces that the gas has come through, which it cannot enter again."""
+
+
+def _is_typical(piece: Piece) -> bool:
+    return piece.fragment.title.is_typical or len(piece.fragment.title.storeys) > 1
+
+
+class _Grower:
+    def __init__(self, pieces: Sequence[Piece], building: Building) -> None:
+        self.pieces, self.building, self.system = pieces, building, System()
+        self.waiting: deque[_Open] = deque()
+        self.unsure: list[_Open] = []
+
+    def add(self, piece: Piece, at: int | None, storey: int | None, through: frozenset[Piece]) -> None:
+        nodes, storeys = self.system.add_piece(piece, at), piece.fragment.title.storeys
+        storey = storeys[0] if len(storeys) == 1 else storey
+        for vertex, place in piece.places.items():
+            if place.port and not place.supply and (vertex != piece.root or at is None):
+                self.waiting.append(_Open(nodes[vertex], piece, storey, through | {piece}))
+
+    def _storey_of(self, end: _Open, port: Port) -> int | None:
+        if len(port.reference.own_storeys) == 1:
+            return port.reference.own_storeys[0]
+        nodes = [link.start for link in reversed(self.system.chain_to(end.node))]
+        drawn = (self.system.place(node).storey for node in (end.node, *nodes))
+        return next((storey for storey in drawn if storey is not None), None)
+
+    def _without_stub(self, node: int) -> int:
+        """A stub without a length only points the way: the typical drawing starts at the riser."""
+        system = self.system
+        for link in reversed(system.chain_to(node)):
+            has_equipment = any(fitting.kind in (Kind.METER, Kind.REGULATOR) for fitting in link.drawn.fittings)
+            if link.drawn.is_known or link.drawn.is_vertical or has_equipment or link.end != node:
+                break
+            system.graph.remove_node(node)
+            node = link.start
+        return node
+
+    def _continue(self, end: _Open, port: Port, targets: list[Piece]) -> None:
+        system, storey = self.system, self._storey_of(end, port)
+        system.set_place(end.node, replace(system.place(end.node), port=None))
+        if is_a_riser(port, end.piece, targets):
+            stops = find_stops(port, end.piece, end.storey, targets, self.building)
+            for node, stop in add_riser(system, end.node, port, end.piece, stops):
+                self.add(stop.piece, node, stop.storey, end.through | set(targets))
+            return
+        is_typical = _is_typical(targets[0]) or port.reference.to_typical
+        if len({target.fragment for target in targets}) > 1 or (targets[0] in system.pieces and not is_typical):
+            raise Unsettled(error("port-doubt", port.source, text=port.source.text))
+        node = self._without_stub(end.node) if is_typical and system.graph.out_degree(end.node) == 0 else end.node
+        if is_typical:
+            system.taps.add(node)
+            system.set_place(node, replace(system.place(node), storey=storey))
+        for target in targets:
+            self.add(target, node, storey, end.through)
+
+    def _follow(self, end: _Open, least: Tie) -> bool:
+        port = self.system.place(end.node).port
+        assert port is not None
+        others = [
+            p
+            for p in self.pieces
+            if p not in end.through and (p not in self.system.pieces or least > Tie.ONLY_ONE_LEFT)
+        ]
+        tie, targets = best_pieces(port.reference, self._storey_of(end, port), end.piece, others)
+        is_a_guess = tie is Tie.ONLY_ONE_LEFT and len(targets) > 1 and not is_a_riser(port, end.piece, targets)
+        is_like_a_floor = port.reference.is_copy and not port.reference.to_typical and tie is not Tie.MARK
+        if tie < least or is_a_guess or (is_like_a_floor and least > Tie.ONLY_ONE_LEFT):
+            return False
+        try:
+            self._continue(end, port, targets)
+        except Unsettled as cause:
+            self.system.findings.append(cause.finding)
+            self.system.pieces += [target for target in targets if target not in self.system.pieces]
+        return True
+
+    def _follow_all(self) -> None:
+        while self.waiting and len(self.system.graph) < _MOST_NODES:
+            end = self.waiting.popleft()
+            self.unsure += [] if self._follow(end, Tie.PAGE) else [end]
+
+    def _still_open(self) -> list[_Open]:
+        return [end for end in self.unsure if end.node in self.system.graph and self.system.place(end.node).port]
+
+    def grow(self, first: Sequence[Piece]) -> System:
+        for piece in first:
+            self.add(piece, None, None, frozenset())
+        while self.waiting and len(self.system.graph) < _MOST_NODES:
+            self._follow_all()
+            plain = [end for end in self._still_open() if not self._port(end).reference.is_copy]
+            if len(plain) == 1:
+                self._follow(plain[0], Tie.ONLY_ONE_LEFT)
+        repeat_branches(self.system, self.building)
+        for end in self._still_open():  # `idem` of a floor that is drawn in a view of its own
+            if self._port(end).reference.is_copy:
+                port = self._port(end)
+                self.system.set_place(
+                    end.node,
+                    replace(
+                        self.system.place(end.node),
+                        port=replace(port, reference=replace(port.reference, to_typical=True)),
+                    ),
+                )
+                self._follow(end, Tie.PAGE)
+        self._follow_all()
+        repeat_branches(self.system, self.building, ask=True)
+        return self.system
+
+    def _port(self, end: _Open) -> Port:
+        port = self.system.place(end.node).port
+        assert port is not None
+        return port
+
+
+def grow(first: Sequence[Piece], pieces: Sequence[Piece], building: Building) -> System:
+    """Ports that lead nowhere are still in it."""
+    return _Grower(pieces, building).grow(first)

@@ -1,0 +1,136 @@
+"""Fragments, tables and notes in; one Network and its questions out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pipeline.model.findings import Finding, Source, error, note
+from pipeline.model.network import Network
+from pipeline.model.settings import ReadingHints
+from pipeline.topology.linking.building import Building
+from pipeline.topology.linking.choosing import Choice, choose, is_aside, is_sound
+from pipeline.topology.linking.comparing import compare, lend_figures
+from pipeline.topology.linking.loads import give_loads, open_load, rows_for, total_differs
+from pipeline.topology.linking.network import build_network
+from pipeline.topology.linking.pressures import give_pressures, open_pressure
+from pipeline.topology.linking.questions import causes_first, miscounted, missing_lengths, open_ports
+from pipeline.topology.linking.run_tables import Listed, apply_rows
+from pipeline.topology.linking.system import System, pieces_of
+from pipeline.topology.tables.schedules import Schedules
+from pipeline.topology.text.building import BuildingNotes
+from pipeline.topology.text.notes import NotedPressure
+from pipeline.topology.view.fragment import Fragment, OpenFigure
+
+
+@dataclass(frozen=True)
+class Job:
+    fragments: Sequence[Fragment]
+    schedules: Schedules
+    building: BuildingNotes
+    pressures: Sequence[NotedPressure]
+    loose_loads: Sequence[OpenFigure]
+    """Of views in which no pipe was found."""
+    hints: ReadingHints
+
+
+@dataclass(frozen=True)
+class Linked:
+    network: Network
+    findings: list[Finding]
+    used: list[Fragment]
+    compared: list[Fragment]
+
+
+def _building(job: Job) -> Building:
+    levels = dict(job.building.floor_levels_m) | job.schedules.floor_levels_m
+    levels |= {storey: metres for fragment in job.fragments for storey, metres in fragment.floor_levels_m}
+    return Building(levels, job.building.storey_height_m, job.building.repetitions)
+
+
+def _of_run_tables(job: Job, listed: list[Listed], main: System) -> list[Finding]:
+    """A row that is found in no view matters if others are found, or if lengths are missing."""
+    used = {piece.legs[0].source for piece in main.pieces}
+    own = [entry for entry in listed if entry.piece.legs[0].source in used]
+    found = {number for entry in listed for number in entry.rows}
+    missing = [row for number, row in enumerate(job.schedules.runs) if number not in found and row.length_m]
+    matters = found or not all(link.drawn.is_known for link in main.links())
+    unplaced = [error("row-unplaced", row.source, run=row.name) for row in missing if matters]
+    return [finding for entry in own for finding in entry.findings] + unplaced
+
+
+def _of_other_views(job: Job, choice: Choice) -> tuple[list[Finding], dict[int, Source]]:
+    main, findings, on_plan = choice.main, [], dict[int, Source]()
+    for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
+        first = other.pieces[0]
+        if first.fragment in main.fragments:  # a piece of the same view that nothing reaches
+            findings += (
+                [error("view-unlinked", first.inlet.source, text=first.inlet.source.text)] if first.inlet else []
+            )
+            continue
+        is_listed = {n for n, a in other.appliances().items() if rows_for(a, other.place(n).name, job.schedules.loads)}
+        comparison = compare(main, other, is_listed, is_sound(other) and first.is_supplied)
+        is_new = comparison.findings and all(finding.code == "only-on-plan" for finding in comparison.findings)
+        is_unreached = is_new and not first.is_supplied and len(comparison.findings) == len(other.appliances())
+        if is_unreached and any(finding.severity == "error" for finding in comparison.findings):
+            where = first.inlet.source if first.inlet else first.legs[0].source
+            findings.append(error("view-unlinked", where, text=where.text or first.fragment.title.text))
+        else:
+            findings += [note("plan-compared"), *comparison.findings]
+        on_plan |= comparison.on_plan
+    return findings, on_plan
+
+
+def _of_open_figures(job: Job, main: System) -> list[Finding]:
+    appliances, findings = list(main.appliances().values()), []
+    for fragment in job.fragments:
+        is_used = fragment in main.fragments
+        for figure in fragment.open_figures if is_used or not is_aside(fragment) else ():
+            is_only_view = is_used and not any(
+                other.source == fragment.source and other is not fragment for other in job.fragments
+            )
+            findings += (
+                open_load(figure, appliances, is_only_view)
+                if figure.load
+                else open_pressure(figure, main)
+                if is_used
+                else []
+            )
+        findings += [finding for total in fragment.totals if is_used for finding in total_differs(total, appliances)]
+    return findings + [finding for figure in job.loose_loads for finding in open_load(figure, appliances, False)]
+
+
+def _of_ends(main: System) -> list[Finding]:
+    first, findings = main.pieces[0], []
+    if not any(place.supply for _, place in main.places()) and first.inlet:
+        findings.append(error("no-supply", first.inlet.source))
+    if not main.appliances():
+        findings.append(error("no-consumers", first.legs[0].source))
+    return findings + open_ports(main)
+
+
+def link(job: Job) -> Linked:
+    """Needs at least one fragment. The network is whole only if no finding is an error."""
+    building = _building(job)
+    listed = [apply_rows(piece, job.schedules.runs) for fragment in job.fragments for piece in pieces_of(fragment)]
+    choice = choose([entry.piece for entry in listed], building)
+    main = choice.main
+    for piece in (entry.piece for entry in listed):  # what has come off is shown with the rest, and asked about
+        if piece.fragment in main.fragments and not (piece.inlet or piece.is_supplied or piece in main.pieces):
+            main.add_piece(piece)
+    for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
+        lend_figures(main, other)
+    findings = [finding for fragment in main.fragments for finding in fragment.findings]
+    findings += [
+        *main.findings,
+        *choice.findings,
+        *job.schedules.findings,
+        *_of_ends(main),
+        *miscounted(main, building),
+    ]
+    findings += give_loads(main, job.schedules.loads, job.hints.loads)
+    findings += give_pressures(main, [*job.pressures, *job.schedules.pressures], job.hints.has_pressure)
+    compared, on_plan = _of_other_views(job, choice)
+    findings += compared + _of_run_tables(job, listed, main) + missing_lengths(main) + _of_open_figures(job, main)
+    assumptions = [*(phrase for fragment in main.fragments for phrase in fragment.assumptions), *main.assumptions]
+    network = build_network(main, job.schedules.names.nodes, on_plan, assumptions)
+    others = [f for system in choice.others for f in system.fragments if f not in main.fragments and not is_aside(f)]
+    return Linked(network, causes_first(findings), main.fragments, list(dict.fromkeys(others)))

@@ -1,0 +1,60 @@
+"""Which piece a port goes on in."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from pipeline.topology.linking.system import Piece
+from pipeline.topology.text.names import words_of
+from pipeline.topology.text.references import Reference, Way
+
+
+class Tie(IntEnum):
+    NONE = 0
+    ONLY_ONE_LEFT = 1
+    """Nothing speaks against it."""
+    PAGE = 2
+    TYPICAL = 3
+    MARK = 4
+
+
+class Fit(NamedTuple):
+    tie: Tie
+    has_its_storey: bool
+    is_alike: bool
+    """A plan goes on in a plan, and any other view rather in one that shows heights."""
+    shared_words: int
+
+
+def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
+    inlet, title = piece.inlet.reference if piece.inlet else None, piece.fragment.title
+    is_typical = title.is_typical or len(title.storeys) > 1
+    if storey is not None and title.storeys and is_typical and storey not in title.storeys:
+        return Tie.NONE
+    if inlet and out.marks & inlet.marks:
+        return Tie.MARK
+    if is_typical and (inlet or piece.is_supplied) and (out.to_typical or out.is_copy):
+        return Tie.TYPICAL
+    if inlet is None or (out.marks and inlet.marks):
+        return Tie.NONE
+    if (out.page and out.page == title.number) or set(out.other_storeys) & set(title.storeys):
+        return Tie.PAGE
+    return Tie.TYPICAL if is_typical and storey is not None else Tie.ONLY_ONE_LEFT
+
+
+def best_pieces(out: Reference, storey: int | None, source: Piece, pieces: Sequence[Piece]) -> tuple[Tie, list[Piece]]:
+    """All that fit equally well."""
+    fits = {}
+    for piece in pieces:
+        tie = _tie(out, storey, piece) if piece is not source else Tie.NONE
+        is_alike = piece.is_plan == source.is_plan
+        both_leave = piece.inlet is not None and piece.inlet.reference.way is Way.OUT and tie < Tie.PAGE
+        if tie and not (tie is Tie.ONLY_ONE_LEFT and (both_leave or not is_alike)):
+            title = piece.fragment.title
+            said = words_of(f"{title.text} {piece.inlet.reference.folded if piece.inlet else ''}")
+            shared = len(set(words_of(out.folded)) & set(said)) if tie is not Tie.MARK else 0
+            fits[piece] = Fit(
+                tie, storey in title.storeys and not source.is_plan and not piece.is_plan, is_alike, shared
+            )
+    best = max(fits.values(), default=None)
+    return (best.tie, [piece for piece, fit in fits.items() if fit == best]) if best else (Tie.NONE, [])

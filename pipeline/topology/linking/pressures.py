@@ -1,0 +1,108 @@
+"""Gives supplies and regulators the pressures that only the notes state, and holds other pressures against them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from pipeline.model.findings import Finding, error
+from pipeline.topology.linking.system import System
+from pipeline.topology.text.notes import NotedPressure, PressureOf
+from pipeline.topology.view.fragment import Feed, OpenFigure
+
+_A_STAGE_LOWER = 0.7
+"""A noted outlet under this share of the lowest pressure in the network is another regulator's."""
+
+
+def _among(mbar: float, others: Iterable[float]) -> bool:
+    return any(math.isclose(mbar, other, rel_tol=0.03) for other in others)
+
+
+def _distinct(noted: Iterable[NotedPressure]) -> list[float]:
+    values: list[float] = []
+    for pressure in noted:
+        values += [] if _among(pressure.mbar, values) else [pressure.mbar]
+    return values
+
+
+def _by_tag(feed: Feed, noted: Sequence[NotedPressure]) -> list[float]:
+    return _distinct(pressure for pressure in noted if pressure.marks & feed.tags)
+
+
+def _of_supply(noted: Sequence[NotedPressure], outlets: list[float], has_regulators: bool) -> list[float]:
+    """The figures that could be the supply's; those that are said to be, if there are any."""
+    free = [
+        pressure for pressure in noted if not _among(pressure.mbar, outlets) and pressure.mbar > max(outlets, default=0)
+    ]
+    groups = [(PressureOf.SUPPLY,), (PressureOf.EITHER, PressureOf.UNSAID)]
+    if not has_regulators:
+        groups = [(PressureOf.SUPPLY, PressureOf.EITHER), (PressureOf.UNSAID,)]
+    values = next(filter(None, (_distinct(p for p in free if p.of in group) for group in groups)), [])
+    is_two_stages = has_regulators and not outlets and len(values) == 2
+    return [max(values)] if is_two_stages else values
+
+
+def _feeds(system: System) -> tuple[dict[int, Feed], dict[int, Feed]]:
+    places = system.places()
+    return {n: p.supply for n, p in places if p.supply}, {n: p.regulator for n, p in places if p.regulator}
+
+
+def _settle_supplies(system: System, noted: Sequence[NotedPressure], is_set: bool) -> list[Finding]:
+    supplies, regulators = _feeds(system)
+    outlets = [feed.pressure_mbar for feed in regulators.values() if feed.pressure_mbar]
+    outlets += [mbar for feed in regulators.values() for mbar in _by_tag(feed, noted)]
+    findings = []
+    for node, feed in supplies.items():
+        values = _by_tag(feed, noted) or _of_supply(noted, outlets, bool(regulators))
+        if feed.pressure_mbar is None and len(values) == 1:
+            system.set_place(node, replace(system.place(node), supply=replace(feed, pressure_mbar=values[0])))
+        elif is_set:
+            continue
+        elif feed.pressure_mbar is None and noted:
+            findings.append(
+                error("pressure-doubt", feed.source, text="; ".join(dict.fromkeys(p.source.text for p in noted)))
+            )
+        elif feed.pressure_mbar and len(supplies) == 1 and not _among(feed.pressure_mbar, (p.mbar for p in noted)):
+            said = [p for p in noted if p.of is PressureOf.SUPPLY and not _among(p.mbar, outlets)]
+            said = [
+                p for p in said if p.mbar < 4 * feed.pressure_mbar
+            ]  # a higher one is the mains', before the regulator
+            findings += [
+                error("pressure-disagrees", p.source, text=p.source.text, pressure=feed.pressure_mbar) for p in said[:1]
+            ]
+    return findings
+
+
+def _settle_regulators(system: System, noted: Sequence[NotedPressure]) -> list[Finding]:
+    supplies, regulators = _feeds(system)
+    highest = max((feed.pressure_mbar or math.inf for feed in supplies.values()), default=math.inf)
+    lower = [pressure for pressure in noted if pressure.mbar < 0.97 * highest and pressure.of is not PressureOf.SUPPLY]
+    findings = []
+    for node, feed in (item for item in regulators.items() if item[1].pressure_mbar is None):
+        values = _by_tag(feed, lower) or _distinct(p for p in lower if p.of is PressureOf.REGULATOR) or _distinct(lower)
+        is_settled = len(values) == 1
+        regulator = replace(feed, pressure_mbar=values[0] if is_settled else 0.0)
+        system.set_place(node, replace(system.place(node), regulator=regulator))
+        findings += [] if is_settled else [error("regulator-no-pressure", feed.source)]
+    return findings
+
+
+def _known(system: System) -> list[float]:
+    return [feed.pressure_mbar for feeds in _feeds(system) for feed in feeds.values() if feed.pressure_mbar]
+
+
+def give_pressures(system: System, noted: Sequence[NotedPressure], is_set: bool) -> list[Finding]:
+    """`is_set`: the user gives the supply pressure."""
+    findings = _settle_supplies(system, noted, is_set) + _settle_regulators(system, noted)
+    lowest = min(_known(system), default=0.0)
+    missing = [
+        p for p in noted if p.of in (PressureOf.REGULATOR, PressureOf.EITHER) and p.mbar < _A_STAGE_LOWER * lowest
+    ]
+    return findings or [error("regulator-undrawn", p.source, text=p.source.text) for p in missing[:1]]
+
+
+def open_pressure(figure: OpenFigure, system: System) -> list[Finding]:
+    """A pressure that the network does not have may be that of a regulator which was not recognised."""
+    known = _known(system)
+    if not known or _among(min(figure.pressures_mbar), known):
+        return []
+    return [error("pressure-unused", figure.source, text=figure.source.text)]

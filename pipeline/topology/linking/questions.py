@@ -1,0 +1,104 @@
+"""What is still open when all is linked, and the order in which questions are put: each cause once, and first."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from pipeline.model.findings import Finding, error
+from pipeline.topology.linking.building import Building
+from pipeline.topology.linking.system import Link, System
+from pipeline.topology.view.fragment import Fragment
+
+_MANY = 3
+_OF_HEIGHTS = ("riser-no-height", "riser-doubt", "point-no-height", "level-disagrees", "riser-perhaps")
+_OF_LENGTHS = ("no-length", "no-lengths", "length-open", "slope-unknown", "slope-doubt")
+_OF_LINKS = ("no-consumers", "view-unlinked", "only-on-plan", "row-undrawn", "row-count", "row-unplaced",
+             "total-differs", "storeys-doubt", "typical-count", "repeat-open", "regulator-undrawn",
+             "load-unattached")  # fmt: skip
+_CONSEQUENCES = {
+    "view-doubt": (*_OF_LENGTHS, *_OF_HEIGHTS, "row-no-rise", "row-rise"),
+    "unit-disputed": _OF_LENGTHS,
+    "unit-doubt": _OF_LENGTHS,
+    "no-supply": ("detached", "pressure-unused", "port-open", "view-unlinked", "regulator-undrawn"),
+    "port-open": _OF_LINKS,
+    "port-doubt": _OF_LINKS,
+    "riser-no-levels": _OF_LINKS,
+    "storeys-doubt": ("typical-count", "row-count", "total-differs", "repeat-open"),
+    "row-unplaced": _OF_LENGTHS[:2],
+    "run-no-height": _OF_HEIGHTS,
+    "floor-no-level": _OF_HEIGHTS,
+    "caption-doubt": ("row-undrawn", "row-count", "total-differs"),
+    "open-end": ("row-undrawn", "row-count", "total-differs"),
+    "detached": ("row-undrawn", "row-count", "total-differs", "view-unlinked"),
+    "load-unattached": ("total-differs", "row-undrawn"),
+    "no-lengths": (),
+}
+_ONCE = ("unit-doubt", "row-unplaced", "pressure-doubt", "view-doubt")
+"""One answer settles all of their kind."""
+
+
+def open_ports(system: System) -> list[Finding]:
+    ports = [place.port for _, place in system.places() if place.port and not place.supply]
+    is_named = [bool(p.reference.folded or p.reference.rise) for p in ports]
+    return [
+        error("port-open", p.source, text=p.source.text) if named else error("open-end", p.source)
+        for p, named in zip(ports, is_named, strict=True)
+    ]
+
+
+def missing_lengths(system: System) -> list[Finding]:
+    """A view that has hardly any lengths gets one question, not one for each leg."""
+    by_fragment: dict[Fragment, dict[int, bool]] = {}
+    unknown: dict[int, Link] = {}
+    for link in system.links():
+        by_fragment.setdefault(link.piece.fragment, {})[link.origin] = link.drawn.is_known
+        is_a_stub = system.place(link.end).port is not None
+        unknown |= {} if link.drawn.is_known or link.drawn.is_asked or is_a_stub else {link.origin: link}
+    findings = []
+    for fragment, known in by_fragment.items():
+        own = [link for link in unknown.values() if link.piece.fragment is fragment]
+        if len(own) > _MANY and 2 * len(own) > len(known):
+            findings.append(error("no-lengths", own[0].drawn.source, count=len(own)))
+        else:
+            findings += [error("no-length", link.drawn.source) for link in own]
+    return findings
+
+
+def miscounted(system: System, building: Building) -> list[Finding]:
+    """A typical floor must be in the network as often as its title, or a note, says."""
+    copies, findings = Counter(link.origin for link in system.links()), []
+    is_repeated = max(copies.values(), default=1) > 1
+    for piece in system.pieces:
+        title, times = piece.fragment.title, max(copies[id(leg)] for leg in piece.legs)
+        stated = [number for number in (len(title.storeys), title.count or 0) if number > 1]
+        is_whole_building = piece.is_supplied and piece is system.pieces[0] and (is_repeated or not title.is_typical)
+        if (
+            times
+            and stated
+            and not is_whole_building
+            and not any(times % n == 0 or (n % times == 0 and times > 1 and n == title.count) for n in stated)
+        ):
+            findings.append(
+                error("typical-count", piece.fragment.source, view=title.text, stated=stated[0], count=times)
+            )
+    alike = Counter((appliance.name, appliance.load) for appliance in system.appliances().values())
+    if not findings and max(Counter(load for _, load in alike.elements()).values(), default=0) == 1:
+        findings += [error("repeat-open", note.source, text=note.source.text) for note in building.repetitions[:1]]
+    return findings
+
+
+def causes_first(findings: Iterable[Finding]) -> list[Finding]:
+    """Without repeats, and without what only follows from another question."""
+    unique = list(
+        {(f.code, f.at, f.sheet, repr(f.values) if f.code not in _ONCE else ""): f for f in findings}.values()
+    )
+    asked = {finding.code for finding in unique if finding.severity == "error"}
+    following: set[str] = set()
+    for cause, consequences in _CONSEQUENCES.items():
+        following.update(consequences if cause in asked and cause not in following else ())
+    kept, seen = [], set()
+    for finding in (finding for finding in unique if finding.code not in following):
+        if finding.code not in _ONCE or finding.code not in seen:
+            kept.append(finding)
+        seen.add(finding.code)
+    order = {code: number for number, code in enumerate(_CONSEQUENCES)}
+    return sorted(kept, key=lambda finding: order.get(finding.code, len(order)))

@@ -1,0 +1,167 @@
+"""Gives the legs of a piece the lengths, rises and sizes that a table lists, and holds what is drawn against them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
+
+import networkx as nx
+
+from pipeline.model.findings import Finding, error
+from pipeline.model.network import Leg, Load
+from pipeline.topology.linking.system import Piece
+from pipeline.topology.tables.schedules import RunRow
+from pipeline.topology.text.words import name_key
+from pipeline.topology.view.fragment import DrawnLeg
+
+_SAME_M = 0.021
+
+
+@dataclass(frozen=True)
+class Listed:
+    piece: Piece
+    rows: frozenset[int]
+    """The numbers of those that were found in it."""
+    findings: tuple[Finding, ...]
+
+
+class _Disagrees(ValueError):
+    def __init__(self, finding: Finding) -> None:
+        self.finding = finding
+
+
+def _slope(leg: DrawnLeg) -> float:
+    return leg.leg.direction[2] if leg.leg.direction else 0.0
+
+
+def _sized(leg: DrawnLeg, length_m: float, row: RunRow) -> DrawnLeg:
+    length_m = round(length_m, 6)
+    measured = replace(
+        leg.leg, length_m=length_m, rise_m=round(length_m * _slope(leg), 4) + 0.0, sources=(row.source,), scaled=False
+    )
+    return replace(leg, leg=measured, is_known=True)
+
+
+def _shared(legs: Sequence[DrawnLeg], total_m: float, row: RunRow) -> dict[int, DrawnLeg]:
+    whole = sum(leg.drawn_h for leg in legs)
+    return {id(leg): _sized(leg, total_m * leg.drawn_h / whole, row) for leg in legs}
+
+
+def _with_a_vertical(legs: list[DrawnLeg], rise_m: float, row: RunRow, vertex: int) -> list[DrawnLeg]:
+    """For a rise that the drawing does not show. It is put at the end of the run."""
+    last, at = legs[-1], legs[-1].leg.end
+    vertical = Leg(abs(rise_m), rise_m, at, at, (0.0, 0.0, 1.0 if rise_m > 0 else -1.0), (row.source,))
+    return [*legs[:-1], replace(last, end=vertex), replace(last, start=vertex, leg=vertical, drawn_h=0.0, fittings=())]
+
+
+def _unknown_verticals_m(
+    upright: list[DrawnLeg], legs: list[DrawnLeg], left_m: float, row: RunRow, rise_m: float | None
+) -> float:
+    """How much of the length that is left goes to the verticals without a label."""
+    if len({_slope(leg) > 0 for leg in upright}) == 1:
+        if rise_m is not None:
+            return (rise_m - sum(leg.leg.rise_m for leg in legs)) / _slope(upright[0])
+        if row.level_m is not None and row.length_m:
+            return row.length_m - row.level_m - sum(abs(leg.leg.rise_m) for leg in legs)
+        if all(leg.is_known or leg in upright for leg in legs):
+            return left_m
+    raise _Disagrees(error("row-no-rise", upright[0].source, run=row.name))
+
+
+def _with_length(legs: list[DrawnLeg], row: RunRow, rise_m: float | None, vertex: int) -> list[DrawnLeg]:
+    assert row.length_m is not None
+    drawn_m, where = sum(leg.leg.length_m for leg in legs), max(legs, key=lambda leg: leg.drawn_h).source
+    upright = [leg for leg in legs if not leg.is_known and _slope(leg)]
+    level = [leg for leg in legs if not leg.is_known and not _slope(leg)]
+    hidden_m = (
+        rise_m - sum(leg.leg.rise_m for leg in legs) if rise_m is not None and not any(map(_slope, legs)) else 0.0
+    )
+    left_m = row.length_m - drawn_m - abs(hidden_m)
+    upright_m = _unknown_verticals_m(upright, legs, left_m, row, rise_m) if upright else 0.0
+    slack_m = _SAME_M + (0.05 + 0.02 * drawn_m if any(leg.leg.scaled for leg in legs) else 0.0)
+    level_m = left_m - upright_m
+    if (upright and upright_m <= 0) or (level_m <= 0 if level else abs(level_m) > slack_m):
+        raise _Disagrees(error("row-length", where, run=row.name, listed=row.length_m, length=drawn_m))
+    scaled = [leg for leg in legs if leg.leg.scaled and not level]
+    changed = _shared(upright, upright_m, row) | _shared(level, level_m, row)
+    changed |= _shared(scaled, sum(leg.leg.length_m for leg in scaled) + level_m, row)  # the table is the more exact
+    legs = [changed.get(id(leg), leg) for leg in legs]
+    legs = _with_a_vertical(legs, hidden_m, row, vertex) if abs(hidden_m) > _SAME_M else legs
+    drawn_rise_m = sum(leg.leg.rise_m for leg in legs)
+    # A table may list heights without their sign.
+    if rise_m is not None and min(abs(drawn_rise_m - rise_m), abs(abs(drawn_rise_m) - rise_m)) > slack_m:
+        raise _Disagrees(error("row-rise", where, run=row.name, listed=rise_m, rise=drawn_rise_m))
+    return legs
+
+
+def _with_size(legs: list[DrawnLeg], row: RunRow) -> list[DrawnLeg]:
+    written = [leg.size for leg in legs if leg.size and leg.bears_size]
+    if row.size and written and all(k.value != row.size.value and k.notation == row.size.notation for k in written):
+        raise _Disagrees(error("row-size", legs[0].source, run=row.name))
+    changes = len({size.value for size in written}) > 1
+    return [replace(leg, size=leg.size if changes else row.size or leg.size, bore_mm=row.bore_mm) for leg in legs]
+
+
+def _between(graph: nx.DiGraph, start: int, end: int) -> tuple[list[DrawnLeg], int] | None:
+    """With the sign that a rise from `start` to `end` has in the direction of flow."""
+    for source, target, sign in ((start, end, 1), (end, start, -1)):
+        try:
+            return [graph.edges[edge]["leg"] for edge in pairwise(nx.shortest_path(graph, source, target))], sign
+        except nx.NetworkXNoPath:
+            continue
+    return None
+
+
+def _tagged(graph: nx.DiGraph, tag: str) -> tuple[list[DrawnLeg], int] | None:
+    """The legs between two junctions, around the one that bears the tag."""
+    legs = [leg for _, _, leg in graph.edges(data="leg") if leg.tag == tag][:1]
+    while legs and graph.degree(legs[0].start) == 2 == 2 * graph.in_degree(legs[0].start):
+        before = next(iter(graph.in_edges(legs[0].start, data="leg")))[2]
+        if before.tag:
+            return None
+        legs.insert(0, before)
+    while legs and graph.degree(legs[-1].end) == 2 == 2 * graph.out_degree(legs[-1].end):
+        legs.append(next(iter(graph.out_edges(legs[-1].end, data="leg")))[2])
+        if legs[-1].tag:
+            return None
+    return (legs, 1) if legs else None
+
+
+def _span(row: RunRow, graph: nx.DiGraph, named: dict[str, int]) -> tuple[list[DrawnLeg], int] | None:
+    if not row.ends:
+        return _tagged(graph, name_key(row.name))
+    start, end = row.ends
+    return _between(graph, named[start], named[end]) if start in named and end in named and start != end else None
+
+
+def apply_rows(piece: Piece, rows: Sequence[RunRow]) -> Listed:
+    if not rows:
+        return Listed(piece, frozenset(), ())
+    graph = nx.DiGraph((leg.start, leg.end, {"leg": leg}) for leg in piece.legs)
+    places, fresh = dict(piece.places), count(-1, -1)
+    named = {tag: v for v, p in places.items() if p.appliance for tag in p.appliance.tags}
+    named |= {mark: v for v, p in places.items() if p.port for mark in p.port.reference.marks}
+    named |= {name_key(place.name): vertex for vertex, place in places.items() if place.name}
+    spans = {number: span for number, row in enumerate(rows) if (span := _span(row, graph, named))}
+    findings = []
+    for number in sorted(spans, key=lambda number: len(spans[number][0])):  # parts before the runs that span them
+        row, vertex = rows[number], next(fresh)
+        legs, sign = _span(row, graph, named) or spans[number]
+        try:
+            changed = _with_size(legs, row)
+            changed = _with_length(changed, row, row.rise_m and sign * row.rise_m, vertex) if row.length_m else changed
+        except _Disagrees as cause:
+            findings.append(cause.finding)
+            changed = [replace(leg, is_asked=True) for leg in legs]
+        graph.remove_edges_from((leg.start, leg.end) for leg in legs)
+        graph.add_edges_from((leg.start, leg.end, {"leg": leg}) for leg in changed)
+        last = places[legs[-1].end]
+        places |= (
+            {vertex: replace(last, name="", appliance=None, port=None, regulator=None, is_capped=False)}
+            if vertex in graph
+            else {}
+        )
+        if last.appliance and row.carried and last.appliance.load == Load():
+            places[legs[-1].end] = replace(last, appliance=replace(last.appliance, carried=row.carried))
+    roots = [piece.root, *(v for v, place in places.items() if place.supply and v != piece.root)]
+    legs_in_order = tuple(graph.edges[edge]["leg"] for edge in nx.edge_bfs(graph, roots))
+    return Listed(replace(piece, places=places, legs=legs_in_order), frozenset(spans), tuple(findings))

@@ -1,0 +1,107 @@
+"""The sheets of a job, each parted into regions, and what their margins tell every view."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+from pipeline.drawing.primitives import Sheet
+from pipeline.model.findings import Finding, Source
+from pipeline.model.settings import ReadingHints
+from pipeline.topology.geometry import Rect
+from pipeline.topology.sheet.labels import Label, as_absolute, notes_absolute, read_labels
+from pipeline.topology.sheet.lists import sentences_of
+from pipeline.topology.sheet.regions import Margins, Region, find_margins, find_views, headings_of_viewports
+from pipeline.topology.text.notes import Sentence, setting_figures, split_sentences
+from pipeline.topology.text.words import says
+from pipeline.topology.view.scene.symbols import matches
+
+Record = TypeVar("Record")
+_WORDS_IN_A_SENTENCE = 6
+
+
+@dataclass(frozen=True)
+class File:
+    sheets: Sequence[Sheet]
+    """Model space first."""
+    is_plan: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    number: int
+    file: int
+    labels: Sequence[Label]
+    margins: Margins
+    views: Sequence[Region]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.margins.sheet
+
+
+def on_sheet(record: Record, number: int) -> Record:
+    """A copy in which every source and finding says which sheet it is on."""
+    changed: Any = record
+    if not number:
+        return record
+    if isinstance(record, Source | Finding):
+        changed = replace(record, sheet=number)
+    elif is_dataclass(record) and not isinstance(record, type):
+        changed = replace(record, **{f.name: on_sheet(getattr(record, f.name), number) for f in fields(record)})
+    elif type(record) in (tuple, list):
+        changed = type(changed)(on_sheet(item, number) for item in changed)
+    elif isinstance(record, dict):
+        changed = {key: on_sheet(value, number) for key, value in record.items()}
+    return changed
+
+
+def _labels(sheet: Sheet, hints: ReadingHints) -> list[Label]:
+    ignored = {layer for layer in {text.style.layer for text in sheet.texts} if matches(layer, hints.ignore_layers)}
+    return read_labels([text for text in sheet.texts if text.style.layer not in ignored])
+
+
+def _views(margins: list[Margins]) -> list[list[Region]]:
+    """Of one file. A layout with a title block shows what is meant to be plotted."""
+    model, layouts = margins[0], margins[1:]
+    viewports = model.sheet.viewports
+    finished = {layout.sheet.name for layout in layouts if layout.title_blocks}
+    plotted = [Rect(*viewport.box) for viewport in viewports if viewport.layout in finished]
+    headings = [heading for layout in layouts for heading in headings_of_viewports(layout, viewports)]
+    return [find_views(model, headings, plotted), *(find_views(layout, [], []) for layout in layouts)]
+
+
+def read_pages(files: Sequence[File], hints: ReadingHints) -> tuple[list[Page], bool]:
+    """With whether a note says that pressures are absolute."""
+    labels = [[_labels(sheet, hints) for sheet in file.sheets] for file in files]
+    is_absolute = any(notes_absolute(own) for of_file in labels for own in of_file)
+    pages: list[Page] = []
+    for index, (file, of_file) in enumerate(zip(files, labels, strict=True)):
+        of_file = [list(map(as_absolute, own)) for own in of_file] if is_absolute else of_file
+        margins = list(map(find_margins, file.sheets, of_file))
+        for own, margin, views in zip(of_file, margins, _views(margins), strict=True):
+            pages.append(Page(len(pages), index, own, margin, views))
+    return pages, is_absolute
+
+
+def _is_a_loose_note(label: Label) -> bool:
+    """A sentence, or a setting, that stands in a view."""
+    folded = label.says.folded
+    if label.pointer or label.says.measures or label.says.rise:
+        return False
+    is_setting = label.says.quantity and (
+        says("service", folded) and len(folded.split()) > 3 or bool(setting_figures(folded, ","))
+    )
+    return is_setting or folded.startswith(("nota", "obs", "note")) or len(folded.split()) >= _WORDS_IN_A_SENTENCE
+
+
+def notes_of(page: Page) -> tuple[list[Sentence], list[Sentence]]:
+    """The sentences of its notes and legend, and those that stand loose in its views."""
+    margins = page.margins
+    blocks = [block.labels for block in margins.notes] + [legend.labels for legend in margins.legends]
+    listed = [sentence for labels in blocks for sentence in sentences_of(labels)]
+    aside = {k for view in page.views if view.is_leftover or view.title.is_detail for k in view.labels}
+    loose = [k for k in margins.labels if k not in aside and _is_a_loose_note(k)]
+    loose += [label for block in margins.title_blocks for label in block.labels if label.says.quantity]
+    return on_sheet(listed, page.number), on_sheet(
+        [s for k in loose for s in split_sentences(k.text.text, k.source)], page.number
+    )

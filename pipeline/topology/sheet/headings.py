@@ -1,0 +1,108 @@
+"""The titles of the views on a sheet."""
+
+import re
+from dataclasses import dataclass
+
+from pipeline.model.findings import Source
+from pipeline.topology.geometry import Rect
+from pipeline.topology.sheet.labels import Label, in_rows, rect_around
+from pipeline.topology.sheet.rulings import Rulings
+from pipeline.topology.text.kinds import Projection
+from pipeline.topology.text.storeys import find_storeys
+from pipeline.topology.text.titles import Title, find_projections, find_scale, read_title
+from pipeline.topology.text.words import pattern, says
+
+_LARGER = 1.2
+_SUBLINE_GAP = 3.0
+"""In heights of the title."""
+_SCALE_ALONE = re.compile(r"\W*((e|esc|escalas?|scale)\b|1 ?[:/]|s ?/ ?e|se[m] esc|sin esc|n\.?t\.?s|not to scale)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: Title
+    labels: tuple[Label, ...]
+    rect: Rect
+    source: Source
+    within: Rect | None = None
+    """For one on a layout: the part of the model that its viewport shows."""
+
+
+def _sublines(label: Label, labels: list[Label]) -> list[Label]:
+    """Smaller or equal lines close under it, or a scale at its side."""
+    h, rect = label.text.height, label.rect
+    around = Rect(rect.left - 12 * h, rect.bottom - 3 * _SUBLINE_GAP * h, rect.right + 16 * h, rect.top)
+    close = [k for k in labels if around.holds(k.text.center) and k is not label and k.text.height <= 1.01 * h]
+    lines, bottom = [], label.text.center[1]
+    for row in in_rows(close):
+        drop = bottom - row[0].text.center[1]
+        if drop < 0.7 * h:
+            lines += [k for k in row if k.rect.left - rect.right < 8 * h and find_scale(k.says.folded)]
+            continue
+        own = [k for k in row if k.rect.left < rect.right and k.rect.right > rect.left and not k.says.measures]
+        own = [k for k in own if not k.says.figures and (k.text.height < 0.95 * h or find_scale(k.says.folded))]
+        if drop > (_SUBLINE_GAP if not lines else 1.8) * h:
+            break
+        if own:
+            lines, bottom = lines + own, own[0].text.center[1]
+    return lines
+
+
+def _is_underlined(label: Label, rulings: Rulings) -> bool:
+    rect, h = label.rect, label.text.height
+    return any(
+        0 <= rect.bottom - rule.at < 1.2 * h and rule.high - rule.low < 1.6 * rect.width + 8 * h
+        for rule in rulings.level
+        if rule.spans(rect.left + h, rect.center[0])
+    )
+
+
+def _names_a_view(folded: str) -> bool:
+    return bool(find_projections(folded) - {Projection.PLAN_OR_ELEVATION}) or any(
+        says(key, folded) for key in ("detail", "section", "diagram", "typical")
+    )
+
+
+def _opens_as_a_title(label: Label) -> bool:
+    """`PLANTA 1ª` is the label of a floor line, and `DETALHE A` may be a callout."""
+    folded = label.says.folded
+    opens = any(pattern(key).match(folded) for key in ("isometric", "plan", "elevation"))
+    return opens and not label.says.level and not find_storeys(folded)
+
+
+def _is_title(label: Label, sublines: list[Label], rulings: Rulings, h: float) -> bool:
+    folded = label.says.folded
+    is_larger, has_scale = label.text.height >= _LARGER * h, any(find_scale(k.says.folded) for k in sublines)
+    if has_scale and (is_larger or _names_a_view(folded) or label.text.height > 1.05 * sublines[0].text.height):
+        return True
+    if find_scale(folded) and (_names_a_view(folded) or is_larger):
+        return True
+    if is_larger and _names_a_view(folded) and not label.says.level:
+        return True
+    return _opens_as_a_title(label) or (is_larger and _is_underlined(label, rulings))
+
+
+def find_headings(labels: list[Label], rulings: Rulings, h: float) -> list[Heading]:
+    free = [k for k in labels if k.is_level and k.pointer is None and k.text.role == "text"]
+    wordy = [k for k in free if not (k.says.figures or k.says.measures or k.says.sizes or k.says.rise or k.says.tag)]
+    wordy = [k for k in wordy if re.search("[a-z]{4}", k.says.folded) and not _SCALE_ALONE.match(k.says.folded)]
+    wordy = [
+        k
+        for k in wordy
+        if not says("goes_on", k.says.folded) and not says("idem", k.says.folded[:12]) and len(k.says.folded) < 110
+    ]
+    scales = [label.rect for label in free if find_scale(label.says.folded)]
+    headings: list[Heading] = []
+    taken: set[Label] = set()
+    for label in sorted(wordy, key=lambda label: (-label.text.height, -label.text.center[1])):
+        height = label.text.height
+        is_likely = height >= _LARGER * h or _names_a_view(label.says.folded)
+        if label in taken or not (is_likely or any(label.rect.gap(scale) < 4 * height for scale in scales)):
+            continue
+        sublines = [line for line in _sublines(label, free) if line not in taken]
+        if _is_title(label, sublines, rulings, h):
+            own = (label, *sublines)
+            title = read_title(label.text.text, [line.text.text for line in sublines])
+            headings.append(Heading(title, own, rect_around(own), label.source))
+            taken.update(own)
+    return headings

@@ -1,0 +1,1 @@
+"""Cells, from a sheet or a workbook, to runs, loads and levels by name."""

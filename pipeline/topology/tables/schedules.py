@@ -1,0 +1,249 @@
+"""What the tables of a sheet list: runs by their nodes, loads by tag or name, floor levels and regulators."""
+
+import math
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from pipeline.model.findings import Finding, Source, error
+from pipeline.model.network import DrawnSize, Load
+from pipeline.model.quantities import fold
+from pipeline.topology.cells import Cells
+from pipeline.topology.tables.columns import Columns, Row
+from pipeline.topology.text.columns import LOADS, Holds
+from pipeline.topology.text.loads import caption_load
+from pipeline.topology.text.meaning import interpret
+from pipeline.topology.text.names import Names, tags_of
+from pipeline.topology.text.notes import NotedPressure, PressureOf, Sentence
+from pipeline.topology.text.storeys import find_storeys
+from pipeline.topology.text.words import name_key, says
+
+_NODE = r"[A-Za-z]{0,3}\d{0,3}['’]*"
+_PAIR = re.compile(rf"({_NODE})\s*(?:-+>?|–|—|→|/|>| a | to )\s*({_NODE})|([A-Z]['’]*)\s?([A-Z]['’]*)")
+
+
+@dataclass(frozen=True)
+class RunRow:
+    name: str
+    ends: tuple[str, str] | None
+    """As keys. None where the run has a tag of its own."""
+    length_m: float | None
+    level_m: float | None
+    """Its horizontal part, where the table gives that apart."""
+    rise_m: float | None
+    size: DrawnSize | None
+    bore_mm: float | None
+    carried: Load | None
+    """No load, unless the run ends at an appliance."""
+    source: Source
+
+
+@dataclass(frozen=True, eq=False)
+class LoadRow:
+    tag: str
+    name: str
+    load: Load
+    """Of one appliance."""
+    count: int | None
+    source: Source
+    is_remark: bool = False
+    """From a note or the legend, which need not list only what is drawn."""
+
+    @property
+    def tags(self) -> frozenset[str]:
+        is_a_tag = bool(self.name) and interpret(self.name).tag
+        own = (
+            {name_key(self.tag)}
+            if self.tag
+            else tags_of(self.name) - ({name_key(self.name)} if not is_a_tag else set())
+        )
+        return frozenset(own)
+
+
+@dataclass(frozen=True)
+class Schedules:
+    runs: list[RunRow] = field(default_factory=list)
+    loads: list[LoadRow] = field(default_factory=list)
+    floor_levels_m: dict[int, float] = field(default_factory=dict)
+    pressures: list[NotedPressure] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def names(self) -> Names:
+        return Names(
+            frozenset(end for run in self.runs for end in run.ends or ()),
+            frozenset(name_key(run.name) for run in self.runs if not run.ends),
+            frozenset(tag for row in self.loads for tag in row.tags),
+            tuple(dict.fromkeys(row.name for row in self.loads if row.name)),
+        )
+
+
+def _ends(columns: Columns, row: Row) -> tuple[str, str] | None:
+    start, end = columns.text(row, Holds.FROM), columns.text(row, Holds.TO)
+    if not (start and end) and (match := _PAIR.fullmatch(columns.text(row, Holds.RUN, Holds.TAG).strip())):
+        start, end = match[1] or match[3], match[2] or match[4]
+        if match[1] and not start[-1].isdigit() and end.isdigit() and start.upper() in ("T", "TR"):
+            return None  # T-1 is a tag
+    return (name_key(start), name_key(end)) if start and end else None
+
+
+def _run(columns: Columns, row: Row, bare_unit: str) -> RunRow:
+    length_m, level_m = columns.metres(row, Holds.LENGTH, bare_unit), columns.metres(row, Holds.LEVEL_LENGTH, bare_unit)
+    vertical_m = columns.metres(row, Holds.VERTICAL_LENGTH, bare_unit)
+    rise_m = columns.metres(row, Holds.RISE, bare_unit)
+    if length_m is None and (level_m is not None or vertical_m is not None):
+        length_m = (level_m or 0.0) + abs(vertical_m if vertical_m is not None else rise_m or 0.0)
+    if level_m is None and length_m and vertical_m is not None:
+        level_m = length_m - abs(vertical_m)
+    if rise_m is None and columns.first(Holds.RISE) is not None:
+        rise_m = 0.0
+    installed = [
+        i
+        for i in columns.all(Holds.DERIVED)
+        if re.search("acc?um", fold(columns.headings[i].text)) and columns.headings[i].unit
+    ]
+    known = len(columns.findings)
+    carried = columns.load(row, columns.all(*LOADS) or installed)
+    del columns.findings[known:]  # what a run carries is worked out anew
+    name = columns.text(row, Holds.RUN) or "-".join(
+        filter(None, (columns.text(row, Holds.FROM), columns.text(row, Holds.TO)))
+    )
+    return RunRow(
+        name or columns.text(row, Holds.TAG),
+        _ends(columns, row),
+        length_m,
+        level_m,
+        rise_m,
+        columns.size(row),
+        columns.bore_mm(row),
+        carried,
+        columns.source(row),
+    )
+
+
+def _figure(load: Load | None) -> float:
+    return (load.power_kw or load.flow_m3h or load.mass_kg_h or 0.0) if load else 0.0
+
+
+def _divided(load: Load, count: int) -> Load:
+    power, flow, mass = (value and value / count for value in (load.power_kw, load.flow_m3h, load.mass_kg_h))
+    return Load(power, flow, load.flow_reference_c, mass)
+
+
+def _is_for_all(columns: Columns, indexes: list[int]) -> bool | None:
+    """Whether a plain column of loads is for all of a row's appliances, by the table's total. None if it has none."""
+    total = _figure(columns.load(columns.totals[-1], indexes)) if columns.totals else 0.0
+    figures = [(_figure(columns.load(row, indexes)), columns.count(row) or 1) for row in columns.rows]
+    if math.isclose(total, sum(figure * count for figure, count in figures), rel_tol=0.005):
+        return False
+    return True if math.isclose(total, sum(figure for figure, _ in figures), rel_tol=0.005) else None
+
+
+def _unit_load(columns: Columns, row: Row, count: int) -> Load | None:
+    each, plain, total = columns.all(Holds.UNIT_LOAD), columns.all(Holds.LOAD), columns.all(Holds.TOTAL_LOAD)
+    if each or (plain and (total or count == 1)):
+        is_total_alike = (
+            plain
+            and total
+            and not each
+            and count > 1
+            and columns.headings[plain[0]].unit != columns.headings[total[0]].unit
+            and columns.headings[total[0]].unit
+        )
+        if not is_total_alike:
+            return columns.load(row, each + (plain if count == 1 or not each else []))
+    is_for_all = bool(total) or _is_for_all(columns, plain)
+    load = columns.load(row, total or plain)
+    if load and is_for_all is None:
+        source = columns.source(row)
+        columns.findings.append(error("row-each-or-all", source, text=source.text, count=count))
+    return _divided(load, count) if load and is_for_all else load
+
+
+def _loads(columns: Columns) -> list[LoadRow]:
+    rows = []
+    for row in columns.rows:
+        count = columns.count(row)
+        tag, name = columns.text(row, Holds.TAG), columns.text(row, Holds.NAME)
+        name = name or next((row[i].text for i in columns.all(Holds.UNKNOWN) if row[i].text[:1].isalpha()), "")
+        if count != 0 and (load := _unit_load(columns, row, count or 1)) and (tag or name):
+            tags = re.split(r"\s*(?:,|;|/| e | y )\s*", tag)
+            if len(tags) > 1 and count in (None, len(tags)):
+                rows += [LoadRow(one, name, load, 1, columns.source(row)) for one in tags]
+            else:
+                rows.append(LoadRow(tag, name, load, count, columns.source(row)))
+    return rows
+
+
+def _outlet_pressures(columns: Columns) -> list[NotedPressure]:
+    outlets = [
+        i
+        for i in columns.all(Holds.PRESSURE)
+        if any(says(k, fold(columns.headings[i].text)) for k in ("outlet", "regulated", "service"))
+    ]
+    found = []
+    for row in columns.rows if outlets else ():
+        with suppress(ValueError, IndexError):
+            mbar = columns.quantities(row, outlets[0])[0].value(columns.mark)
+            found.append(NotedPressure(mbar, PressureOf.REGULATOR, tags_of(row[0].text), columns.source(row)))
+    return found
+
+
+def _floor_levels(columns: Columns) -> dict[int, float]:
+    levels = {}
+    for row in columns.rows:
+        text = fold(columns.text(row, Holds.STOREY) or row[0].text)
+        storeys = find_storeys(text) or find_storeys(f"{text} pav") or find_storeys(f"piso {text}")
+        if len(storeys) == 1 and (metres := columns.metres(row, Holds.LEVEL)) is not None:
+            levels[storeys[0]] = metres
+    return levels
+
+
+def _lists_runs(columns: Columns) -> bool:
+    has_figures = columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.SIZE)
+    is_keyed = columns.all(Holds.RUN) or (columns.all(Holds.FROM) and columns.all(Holds.TO))
+    return bool(
+        has_figures and (is_keyed or (columns.all(Holds.LENGTH) and all(_ends(columns, row) for row in columns.rows)))
+    )
+
+
+def read_table(cells: Cells, mark: str | None, bare_unit: str, into: Schedules) -> bool:
+    """Whether it lists anything that we use. `bare_unit` is that of lengths whose heading names none."""
+    columns = Columns(cells, mark)
+    pressures = _outlet_pressures(columns)
+    is_of_regulators = bool(pressures) and not any(
+        says("appliance", fold(cell.text)) for row in cells.rows for cell in row
+    )
+    if _lists_runs(columns):
+        into.runs.extend(_run(columns, row, bare_unit) for row in columns.rows if sum(bool(c.text) for c in row) > 1)
+    elif columns.all(*LOADS) and not is_of_regulators and (loads := _loads(columns)):
+        into.loads.extend(loads)
+    elif columns.all(Holds.LEVEL) and (levels := _floor_levels(columns)):
+        into.floor_levels_m.update(levels)
+    elif not pressures and not (columns.findings and columns.all(Holds.LOAD, Holds.UNIT_LOAD)):
+        return False
+    into.pressures.extend(pressures)
+    into.findings.extend(columns.findings)
+    return True
+
+
+def _items(text: str) -> list[str]:
+    """`Potências: fogão 10 kW, esquentador 24 kW` is two."""
+    lead, colon, rest = text.partition(": ")
+    is_introduction = (
+        colon and not interpret(lead).tag and not says("appliance", fold(lead)) and not interpret(lead).loads
+    )
+    return re.split(r"(?<=[Wh)])(?:, | e | y )(?=\D+\d)", rest if is_introduction else text)
+
+
+def read_remarks(sentences: Iterable[Sentence], mark: str | None, into: Schedules) -> None:
+    """`FG - Fogão 10 kW` in the notes or the legend."""
+    for sentence in sentences:
+        for item in _items(sentence.text):
+            meaning = interpret(item.strip(" ."))
+            tagged = re.match(r"([A-Z]{1,3}-?\d{0,3}|\d{1,2}) ?[-:=–] +(.*)", meaning.words)
+            if meaning.loads and not says("total", meaning.folded) and (tagged or says("appliance", meaning.folded)):
+                load, findings = caption_load([meaning], mark, sentence.source)
+                tag, name = tagged.groups() if tagged else ("", meaning.words)
+                into.loads.extend([] if findings else [LoadRow(tag, name, load, None, sentence.source, is_remark=True)])

@@ -1,0 +1,129 @@
+"""What the notes say of the building: at what height the pipe runs, the storeys, and that some repeat."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+
+from pipeline.model.findings import Source
+from pipeline.model.quantities import find_quantities
+from pipeline.topology.text.levels import Datum, find_level
+from pipeline.topology.text.notes import Sentence
+from pipeline.topology.text.storeys import find_count, find_storeys
+from pipeline.topology.text.words import pattern, says
+
+_FIGURE_M = re.compile(r"(?<![\d.,])\d{1,2}[.,]\d{2}(?![\d]| ?[a-z]{2,4}/)")
+
+
+@dataclass(frozen=True)
+class NotedHeight:
+    metres: float | None
+    """None where the note says that the pipe runs overhead, and not how high."""
+    datum: Datum
+    source: Source
+
+
+@dataclass(frozen=True)
+class Repetition:
+    """`O pavimento tipo repete-se 7 vezes`."""
+
+    storeys: tuple[int, ...]
+    count: int | None
+    source: Source
+
+
+@dataclass(frozen=True)
+class BuildingNotes:
+    run_heights: tuple[NotedHeight, ...] = ()
+    point_height: NotedHeight | None = None
+    """Of every appliance's point that has no height of its own."""
+    rises_at_points: bool = False
+    storey_height_m: float | None = None
+    floor_levels_m: tuple[tuple[int, float], ...] = ()
+    repetitions: tuple[Repetition, ...] = ()
+
+
+def _first_metres(folded: str, mark: str | None) -> float | None:
+    lengths = [
+        quantity for quantity in find_quantities(folded) if quantity.kind == "length" and quantity.factor > 0.001
+    ]
+    with suppress(ValueError):
+        if lengths:
+            return lengths[0].value(mark)
+    figure = _FIGURE_M.search(folded)
+    return float(figure[0].replace(",", ".")) if figure else None
+
+
+def _height(folded: str, source: Source, mark: str | None) -> NotedHeight | None:
+    """The first figure of a clause as a height; a depth is negative."""
+    folded = re.split(pattern("clearance").pattern, folded)[0]
+    with suppress(ValueError):
+        found = find_level(folded)
+        if says("below", folded) and not says("overhead", folded) and (depth_m := _first_metres(folded, mark)):
+            return NotedHeight(-depth_m, Datum.FLOOR, source)
+        if found:
+            metres = found[0].metres(mark)
+            on_each_floor = metres == 0 or says("each", folded)
+            return NotedHeight(metres, Datum.FLOOR if on_each_floor else found[0].datum, source)
+    metres_m = _first_metres(folded, mark)
+    if metres_m is None or (says("overhead", folded) and metres_m < 1):  # so far under the ceiling
+        return None
+    return NotedHeight(-metres_m if says("buried", folded) else metres_m, Datum.FLOOR, source)
+
+
+def _run_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
+    """From the first clause that places the pipe. What follows `sobe` or `desce` is about its ends."""
+    folded = sentence.folded
+    if not says("piping", folded) or says("riser_name", folded[:24]):
+        return None
+    first, *others = re.split("|".join(pattern(key).pattern for key in ("up", "down", "gas_point")), folded)
+    for clause in (first, *(other[runs.start() :] for other in others if (runs := pattern("runs").search(other)))):
+        in_floor, overhead = says("in_floor", clause), says("overhead", clause)
+        is_placed = any(says(key, clause) for key in ("underground", "runs", "floor")) or find_level(clause)
+        if (in_floor or overhead or is_placed) and (height := _height(clause, sentence.source, mark)):
+            return height
+        if in_floor or overhead:
+            return NotedHeight(None if overhead else 0.0, Datum.FLOOR, sentence.source)
+    return None
+
+
+def _point_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
+    points = pattern("all_points").search(sentence.folded)
+    return _height(sentence.folded[points.end() :], sentence.source, mark) if points else None
+
+
+def _floor_levels(sentence: Sentence, mark: str | None) -> list[tuple[int, float]]:
+    """`Níveis: térreo +0,00, 1º pav. +3,20`."""
+    levels, rest = [], sentence.folded
+    while not says("piping", sentence.folded) and (found := find_level(rest)):
+        level, (start, end) = found
+        storeys = find_storeys(rest[:start])
+        with suppress(ValueError):
+            levels += [(storeys[0], level.metres(mark))] if len(storeys) == 1 and level.datum is Datum.SITE else []
+        rest = rest[end:]
+    return levels
+
+
+def _repetition(sentence: Sentence) -> Repetition | None:
+    folded = sentence.folded
+    is_about_floors = says("storey", folded) or says("dwelling", folded)
+    if not is_about_floors or not (says("repeated", folded) or says("alike", folded) or says("typical", folded)):
+        return None
+    storeys, count = find_storeys(folded), find_count(folded)
+    return Repetition(storeys, count, sentence.source) if len(storeys) > 1 or (count or 0) > 1 else None
+
+
+def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
+    run_heights = {(h.metres, h.datum): h for h in filter(None, (_run_height(s, mark) for s in sentences))}
+    point_heights = {h.metres: h for h in filter(None, (_point_height(s, mark) for s in sentences))}
+    storey_heights = set()
+    for sentence in sentences:
+        if stated := pattern("storey_height").search(sentence.folded):
+            storey_heights.add(_first_metres(sentence.folded[stated.end() :] + " " + sentence.folded, mark))
+    return BuildingNotes(
+        tuple(run_heights.values()),
+        next(iter(point_heights.values())) if len(point_heights) == 1 else None,
+        any(says("gas_point", s.folded) and (says("up", s.folded) or says("down", s.folded)) for s in sentences),
+        storey_heights.pop() if len(storey_heights) == 1 else None,
+        tuple(level for sentence in sentences for level in _floor_levels(sentence, mark)),
+        tuple(filter(None, map(_repetition, sentences))),
+    )

@@ -1,0 +1,1 @@
+"""One view to a fragment of network. Knows no other view. Start at `reading.py`."""

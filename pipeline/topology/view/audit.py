@@ -1,0 +1,159 @@
+"""Closes the ledger of a view: what is still open and could change the design becomes a question."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from pipeline.model.findings import Finding, error, warning
+from pipeline.model.network import Load
+from pipeline.topology import reach
+from pipeline.topology.geometry import Shapes, near, nearest
+from pipeline.topology.ledger import Ledger
+from pipeline.topology.sheet.labels import Label, boxes
+from pipeline.topology.text.kinds import Kind, Projection
+from pipeline.topology.text.levels import Datum
+from pipeline.topology.text.loads import caption_load
+from pipeline.topology.text.storeys import find_count
+from pipeline.topology.text.words import kind_named, says
+from pipeline.topology.view.fragment import OpenFigure
+from pipeline.topology.view.measures.levels import is_floor_level
+from pipeline.topology.view.pipe.parts import Part
+from pipeline.topology.view.pipe.selection import Pipe
+from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.scene.captions import Caption, outlines, spoken_from
+from pipeline.topology.view.scene.scene import Scene
+from pipeline.topology.view.scene.symbols import hulls
+
+
+@dataclass(frozen=True)
+class Audit:
+    findings: list[Finding] = field(default_factory=list)
+    open_figures: list[OpenFigure] = field(default_factory=list)
+    totals: list[OpenFigure] = field(default_factory=list)
+
+
+def _load_of(caption: Caption, mark: str | None) -> Load:
+    load, findings = caption_load([label.says for label in caption.labels], mark, caption.source)
+    return Load() if any(finding.severity == "error" for finding in findings) else load
+
+
+def open_loads(captions: Sequence[Caption], mark: str | None) -> list[OpenFigure]:
+    """Of a view in which no pipe was found."""
+    return [OpenFigure(c.source, c.name, _load_of(c, mark), by_pipe=False) for c in captions if c.states_load]
+
+
+def _stray_loads(stray: list[Caption], lines: Shapes, parts: list[Part], scene: Scene, out: Audit) -> None:
+    """What a run carries, as the designer worked it out, is written along it or on most of them. It is no load."""
+    h, shapes = scene.h, outlines(stray)
+    by_pipe = nearest(shapes, lines, reach.CAPTION * h)
+    by_appliance = near(shapes, hulls([s for s in scene.symbols if stray and s.may_end_a_pipe]), reach.BESIDE * h)
+    flows = {
+        i for i, k in by_pipe.items() if k.distance <= reach.BESIDE * h and i not in by_appliance and not stray[i].name
+    }
+    are_usual = len(flows) >= max(3, sum(len(part.having(Role.CONSUMER)) for part in parts))
+    for index, caption in enumerate(stray):
+        is_foreign = caption.labels[0].foreign and not caption.names_appliance
+        if index in flows and (are_usual or by_pipe[index].distance <= reach.ALONG * h):
+            out.findings.append(warning("quantity-unused", caption.source, text=caption.source.text))
+        elif is_foreign or says("other_layer", caption.folded) and not caption.names_appliance:
+            out.findings.append(warning("load-ignored", caption.source, text=caption.source.text))
+        else:
+            out.open_figures.append(
+                OpenFigure(caption.source, caption.name, _load_of(caption, scene.mark), by_pipe=index in by_pipe)
+            )
+
+
+def _pressure(label: Label, mark: str | None) -> OpenFigure:
+    with suppress(ValueError):
+        return OpenFigure(label.source, pressures_mbar=tuple(pressure.value(mark) for pressure in label.says.pressures))
+    return OpenFigure(label.source, pressures_mbar=(math.nan,))
+
+
+def _is_another_trades(label: Label) -> bool:
+    folded = label.says.folded
+    return label.foreign or (says("other_fluid", folded) and not says("line_word", folded))
+
+
+def _open_figure(label: Label, distance_h: float, is_plan: bool, to_scale: bool, scene: Scene, out: Audit) -> None:
+    meaning, where, is_beside = label.says, label.source, distance_h <= reach.FIGURE
+    if meaning.pressures:
+        is_regulators = kind_named(meaning.folded).kind is Kind.REGULATOR
+        if (is_beside or is_regulators) and not any(says(key, meaning.folded) for key in ("test", "limit")):
+            out.open_figures.append(_pressure(label, scene.mark))
+    elif (
+        meaning.rise
+        and is_plan
+        and (meaning.quantity or is_beside)
+        or meaning.level
+        and is_plan
+        and meaning.level.datum is Datum.FLOOR
+        and _is_of_the_pipe(label)
+        and distance_h <= reach.CAPTION
+    ):
+        out.findings.append(error("riser-doubt", where, text=label.text.text))
+    elif is_beside and not to_scale and not meaning.rise and _is_plainly_a_length(label):
+        out.findings.append(error("length-open", where, text=label.text.text))
+    elif (is_beside or meaning.rise) and meaning.quantity and not is_floor_level(label):
+        out.findings.append(warning("quantity-unused", where, text=label.text.text))
+
+
+def _is_of_the_pipe(label: Label) -> bool:
+    """Not the height of a grille or a wall."""
+    folded = label.says.folded
+    return not label.says.words or bool(kind_named(folded).kind) or says("outlet", folded) or says("piping", folded)
+
+
+def _is_plainly_a_length(label: Label) -> bool:
+    return label.says.length is not None or re.fullmatch(r"\d+[.,]\d\d?", label.says.bare or "") is not None
+
+
+def _repetitions(labels: list[Label]) -> list[Finding]:
+    """`idem`, `repete` or `x8` that nothing has acted on would drop whole floors."""
+
+    def repeats(folded: str) -> bool:
+        is_of_floors = says("storey", folded) or says("dwelling", folded)
+        return (
+            says("idem", folded)
+            or says("repeated", folded)
+            or (is_of_floors and says("typical", folded) and bool(find_count(folded)))
+        )
+
+    return [error("repeat-open", label.source, text=label.text.text) for label in labels if repeats(label.says.folded)]
+
+
+def _loose_pipe(pipe: Pipe, parts: list[Part], lines: Shapes, scene: Scene, ledger: Ledger) -> list[Finding]:
+    """Line work in the pipe's own style that joins nothing. With a label, or close by, it may be a part of it."""
+    graph, h, used = pipe.graph, scene.h, {vertex for part in parts for vertex in part.vertices}
+    pieces = pipe.terminals.components.collect(v for v in graph.vertices() if v not in used) if pipe.distinct else []
+    pieces = [
+        p for p in pieces if max(math.dist(graph.points[p[0]], graph.points[v]) for v in p) > reach.LOOSE_PIPE * h
+    ]
+    figures = boxes([k for k in ledger.open(scene.labels) if pieces and (k.says.sizes or k.says.length)])
+    findings = []
+    for piece in pieces:
+        own = graph.lines([edge for vertex in piece for edge in graph.around[vertex].values()])
+        gaps = nearest(graph.dots([v for v in piece if graph.degree(v) == 1]), lines, reach.NEIGHBOURHOOD * h)
+        is_close = any(gap.distance <= reach.BESIDE * h for gap in gaps.values())
+        report = error if pipe.is_declared and gaps and (is_close or near(own, figures, reach.WORDS * h)) else warning
+        findings.append(report("pipe-unconnected", graph.source(graph.only_edge(piece[0]))))
+    return findings
+
+
+def close_ledger(pipe: Pipe, parts: list[Part], scene: Scene, ledger: Ledger, to_scale: bool) -> Audit:
+    out, lines = Audit(), pipe.graph.lines([edge for part in parts for edge in part.edges()])
+    stray = pipe.terminals.stray_loads
+    _stray_loads(stray, lines, parts, scene, out)
+    totals = [c for c in scene.captions if c.loads and says("total", c.folded) and ledger.open(c.labels)]
+    out.totals.extend(OpenFigure(caption.source, load=_load_of(caption, scene.mark)) for caption in totals)
+    settled = {label for caption in (*stray, *totals) for label in caption.labels if not label.says.pressures}
+    labels = [k for k in ledger.open(scene.labels) if k not in settled and k.text.role == "text" and not k.enclosure]
+    labels = [label for label in labels if not _is_another_trades(label)]
+    out.findings.extend(_repetitions(labels) + _loose_pipe(pipe, parts, lines, scene, ledger))
+    figures = [label for label in labels if label.says.quantity or label.says.rise]
+    by_text, by_tip = (nearest(s, lines, 4 * reach.FIGURE * scene.h) for s in (boxes(figures), spoken_from(figures)))
+    for index in sorted({*by_text, *by_tip}):
+        distance = min(found[index].distance for found in (by_text, by_tip) if index in found)
+        _open_figure(figures[index], distance / scene.h, parts[0].view is Projection.PLAN, to_scale, scene, out)
+    return out

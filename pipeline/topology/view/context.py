@@ -1,0 +1,24 @@
+"""What the rest of the job tells a view: its notes, its legend, and the names that its tables use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pipeline.model.settings import ReadingHints
+from pipeline.topology.text.building import BuildingNotes
+from pipeline.topology.text.names import Names
+from pipeline.topology.view.scene.drafting import Drafting
+from pipeline.topology.view.scene.legend import Legend
+
+
+@dataclass(frozen=True)
+class Context:
+    hints: ReadingHints = ReadingHints()
+    mark: str | None = None
+    """The decimal mark."""
+    legend: Legend = Legend()
+    drafting: Drafting = Drafting()
+    """What the notes and the title block say."""
+    building: BuildingNotes = BuildingNotes()
+    floor_levels_m: Mapping[int, float] = field(default_factory=dict)
+    names: Names = Names()
+    is_only_view: bool = True

@@ -1,0 +1,1 @@
+"""Lengths, heights, sizes and names along the pipe."""

@@ -1,0 +1,269 @@
+"""The verticals of a plan: from riser notes, level marks, heights at the points, and a note on where the pipe runs.
+
+The height is followed from the supply in the direction of flow. A riser without a figure stays *open* until the next
+mark settles it.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from pipeline.model.findings import Finding, Source, error, warning
+from pipeline.topology import reach
+from pipeline.topology.geometry import as_points, near
+from pipeline.topology.ledger import Claim, Ledger, Purpose, claims
+from pipeline.topology.sheet.labels import Label, boxes
+from pipeline.topology.text.kinds import Projection
+from pipeline.topology.text.levels import Datum, bare_number
+from pipeline.topology.view.fragment import Height
+from pipeline.topology.view.measures.figures import stated_m
+from pipeline.topology.view.measures.levels import is_floor_level, level_mark, loose_marks, marks_in_captions
+from pipeline.topology.view.measures.risers import Risers
+from pipeline.topology.view.pipe.flow import Stretch
+from pipeline.topology.view.pipe.graph import Edge
+from pipeline.topology.view.pipe.parts import Part
+from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.scene.scene import Scene
+
+_SAME_LEVEL_M = 0.02
+_TALLEST_RISER_M = 30
+Spot = int | Edge
+"""A vertex, or the upstream end of an edge."""
+
+
+class Vertical(NamedTuple):
+    rise_m: float
+    source: Source
+
+
+class _Mark(NamedTuple):
+    metres: float
+    datum: Datum
+    source: Source
+
+
+@dataclass(frozen=True)
+class Heights:
+    verticals: dict[Spot, Vertical] = field(default_factory=dict)
+    port_rises_m: dict[int, float] = field(default_factory=dict)
+    port_heights: dict[int, Height] = field(default_factory=dict)
+    floor_m: float | None = None
+    findings: list[Finding] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Path:
+    root: int
+    metres: float = 0.0
+    """Over the root, but for the open riser."""
+    open_riser: int | None = None
+    noted: bool = False
+    """A note has moved the pipe since the last mark."""
+
+
+class _Walker:
+    def __init__(self, marks: dict[Spot, _Mark], open_risers: set[int], points: set[int], out: Heights) -> None:
+        self.marks, self.open_risers, self.out = marks, open_risers, out
+        self.points = points
+        """Ends with a height over the floor, to which the pipe rises or drops without a note."""
+        self.root_levels_m: dict[int, float] = {}
+        self.settled: set[Spot] = set()
+
+    def passing(self, spot: Spot, path: _Path) -> _Path:
+        verticals = self.out.verticals
+        if path.open_riser is not None and path.open_riser in verticals:  # another branch has settled it
+            path = replace(path, metres=path.metres + verticals[path.open_riser].rise_m, open_riser=None)
+        if spot in verticals:
+            waiting = None if path.open_riser == path.root else path.open_riser
+            path = _Path(path.root, path.metres + verticals[spot].rise_m, waiting, noted=True)
+        elif (
+            isinstance(spot, int)
+            and spot in self.open_risers
+            or isinstance(spot, int)
+            and spot in self.points
+            and path.open_riser in (None, path.root)
+        ):
+            path = replace(path, open_riser=spot)
+        return self._marked(spot, path) if spot in self.marks else path
+
+    def _marked(self, spot: Spot, path: _Path) -> _Path:
+        mark, is_first = self.marks[spot], path.root not in self.root_levels_m
+        step = round(mark.metres - self.root_levels_m.setdefault(path.root, mark.metres - path.metres) - path.metres, 6)
+        where = spot if path.open_riser is None else path.open_riser
+        self.settled.update([] if is_first else [where])
+        if abs(step) > _SAME_LEVEL_M and path.noted and path.open_riser is None:
+            self.out.findings.append(error("level-disagrees", mark.source, text=mark.source.text, rise=path.metres))
+        elif abs(step) > _SAME_LEVEL_M:
+            self.out.verticals[where] = Vertical(step, mark.source)
+        # The pipe may leave the height of its supply right there.
+        return _Path(path.root, path.metres + step, spot if spot == path.root and isinstance(spot, int) else None)
+
+    def walk(self, stretches: list[Stretch]) -> dict[int, _Path]:
+        paths: dict[int, _Path] = {}
+        for stretch in stretches:
+            if stretch.start not in paths:
+                paths[stretch.start] = self.passing(stretch.start, _Path(stretch.start))
+            path = paths[stretch.start]
+            for vertex, edge in stretch.steps:
+                path = self.passing(edge, path)
+                if edge.other(vertex) not in paths:
+                    is_tee = edge.other(vertex) == stretch.end and path.open_riser == path.root not in self.open_risers
+                    path = replace(path, open_riser=None) if is_tee else path
+                    path = paths[edge.other(vertex)] = self.passing(edge.other(vertex), path)
+        return paths
+
+
+def _noted_rise_m(label: Label, mark: str | None, bare_m: float | None) -> float:
+    number = bare_number(label.says.bare, mark) if label.says.bare else 0.0
+    unit_m = 1.0 if number < _TALLEST_RISER_M else bare_m if bare_m != 1 else None
+    return label.says.rise * stated_m(label.says, mark, unit_m or (0.001 if number >= 1000 else None))
+
+
+def _floor_level_m(scene: Scene, free: list[Label]) -> float | None:
+    """By the title, the job's list of levels, or the only floor level that the plan shows."""
+    title = scene.region.title
+    try:
+        if title.floor_level:
+            return title.floor_level.metres(scene.mark)
+        if len(title.storeys) == 1 and title.storeys[0] in scene.context.floor_levels_m:
+            return scene.context.floor_levels_m[title.storeys[0]]
+        shown = [k.says.level for k in free if is_floor_level(k) or (k.foreign and not k.says.words)]
+        levels = {level.metres(scene.mark) for level in shown if level and level.datum is Datum.SITE}
+    except ValueError:
+        return None
+    return levels.pop() if len(levels) == 1 and len(title.storeys) < 2 else None
+
+
+def _written_marks(
+    risers: Risers, part: Part, scene: Scene, free: list[Label], floor_m: float | None, out: Heights
+) -> dict[Spot, _Mark]:
+    ports = {terminal.vertex for terminal in part.having(Role.PORT)}
+    sites = [v for v in part.vertices if v in risers.symbols or v in risers.notes or part.graph.degree(v) == 1]
+    found = marks_in_captions(part, scene, with_rises=False)
+    captioned = {mark.label for mark in found}
+    loose = loose_marks(part, scene, [label for label in free if label not in captioned], sites)
+    has_run_height = bool(scene.context.building.run_heights)
+    floors = [
+        k
+        for k in loose
+        if has_run_height and k.datum is Datum.SITE and k.metres == floor_m and isinstance(k.place, Edge)
+    ]
+    found += [mark for mark in loose if mark not in floors]
+    found += [
+        m
+        for vertex, label in risers.notes.items()
+        if vertex not in ports
+        for m in level_mark(label, vertex, scene.mark)
+    ]
+    out.claims.extend(claims((mark.label for mark in found + floors), Purpose.LEVEL))
+    marks: dict[Spot, _Mark] = {}
+    for mark in found:
+        own = _Mark(mark.metres, mark.datum, mark.label.source)
+        known = marks.setdefault(mark.place, own)
+        if known.datum is own.datum and abs(known.metres - own.metres) > _SAME_LEVEL_M:
+            out.findings.append(error("riser-doubt", own.source, text=own.source.text))
+    return marks
+
+
+def _first_stretches(part: Part, stretches: list[Stretch]) -> Iterator[Stretch]:
+    return (stretch for stretch in stretches if stretch.start in part.roots)
+
+
+def _with_notes(
+    marks: dict[Spot, _Mark], risers: Risers, part: Part, scene: Scene, stretches: list[Stretch], out: Heights
+) -> dict[Spot, _Mark]:
+    """Adds what the notes say: the height of the pipe where it leaves the supply, and that of the points."""
+    building, graph = scene.context.building, part.graph
+    points = [terminal.vertex for terminal in part.having(Role.CONSUMER)]
+    bare = [vertex for vertex in points if vertex not in marks and vertex not in out.verticals]
+    if point := building.point_height:
+        marks = {vertex: _Mark(point.metres or 0.0, point.datum, point.source) for vertex in bare} | marks
+        bare = []
+    over_floor = [mark for spot, mark in marks.items() if spot in points and mark.datum is Datum.FLOOR]
+    if bare and (over_floor or (building.rises_at_points and building.run_heights)):
+        out.findings.extend(error("point-no-height", graph.vertex_source(vertex)) for vertex in bare)
+    run = building.run_heights[0] if len(building.run_heights) == 1 else None
+    raised = {terminal.vertex for terminal in part.having(Role.REGULATOR) if terminal.vertex in marks}
+    for stretch in (stretch for stretch in stretches if stretch.start in raised):  # back from a regulator on the wall
+        if run and run.metres is not None and not any(edge in marks for _, edge in stretch.steps):
+            marks = marks | {stretch.steps[-1][1]: _Mark(run.metres, run.datum, run.source)}
+    for stretch in _first_stretches(part, stretches):
+        spots: list[Spot] = [spot for vertex, edge in stretch.steps for spot in (edge, edge.other(vertex))][:-1]
+        is_marked = any(spot in marks for spot in spots)
+        is_noted = stretch.start in marks and (stretch.start in risers.notes or any(s in out.verticals for s in spots))
+        is_told = is_marked or is_noted
+        if run and run.metres is not None and not is_marked:
+            marks = marks | {stretch.steps[-1][1]: _Mark(run.metres, run.datum, run.source)}
+        elif over_floor and not is_told and not all(vertex in out.verticals for vertex in points):
+            out.findings.append(error("run-no-height", over_floor[0].source, text=over_floor[0].source.text))
+    return marks
+
+
+def _on_one_datum(
+    marks: dict[Spot, _Mark], floor_m: float | None, scene: Scene, out: Heights
+) -> tuple[dict[Spot, _Mark], Datum]:
+    of_site = [mark for mark in marks.values() if mark.datum is Datum.SITE]
+    if not of_site:
+        return marks, Datum.FLOOR
+    if floor_m is None and len(of_site) < len(marks) and any(scene.region.title.storeys):
+        out.findings.append(error("floor-no-level", of_site[0].source, view=scene.region.title.text))
+    shift = {Datum.SITE: 0.0, Datum.FLOOR: floor_m or 0.0}
+    return {spot: mark._replace(metres=mark.metres + shift[mark.datum]) for spot, mark in marks.items()}, Datum.SITE
+
+
+def _unsettled(risers: Risers, part: Part, scene: Scene, walker: _Walker, free: list[Label]) -> list[Finding]:
+    """A plain circle on a run may be a riser. It is one if its like are, or if an open figure stands near."""
+    graph, verticals, findings = part.graph, walker.out.verticals, []
+    known = {(s.block, s.shapes) for vertex, s in risers.symbols.items() if vertex in verticals}
+    perhaps = []
+    for vertex in walker.open_risers - set(verticals):
+        symbol, is_noted = risers.symbols.get(vertex), vertex in risers.notes
+        if vertex in walker.settled and not is_noted:
+            continue
+        if not symbol or is_noted or symbol.kind or (symbol.block, symbol.shapes) in known:
+            findings.append(error("riser-no-height", graph.vertex_source(vertex)))
+        elif graph.degree(vertex) == 2:
+            perhaps.append(graph.vertex_source(vertex))
+    figures = [k for k in free if perhaps and not (k.foreign or k.says.sizes or k.says.loads)]
+    figures = [label for label in figures if re.search(r"\d[.,]\d", label.says.folded)]
+    beside = near(as_points([place.at for place in perhaps if place.at]), boxes(figures), 2 * reach.NOTE * scene.h)
+    return findings + [
+        error("riser-no-height", p) if n in beside else warning("riser-perhaps", p) for n, p in enumerate(perhaps)
+    ]
+
+
+def settle_heights(
+    risers: Risers, part: Part, scene: Scene, ledger: Ledger, stretches: list[Stretch], bare_m: float | None
+) -> Heights:
+    if part.view is not Projection.PLAN:
+        return Heights()
+    free, ports = ledger.open(scene.labels), {terminal.vertex for terminal in part.having(Role.PORT)}
+    out = Heights(floor_m=_floor_level_m(scene, free))
+    for vertex, label in risers.notes.items():
+        try:
+            if label.says.measures and vertex in ports:
+                out.port_rises_m[vertex] = _noted_rise_m(label, scene.mark, bare_m)
+            elif label.says.measures:
+                out.verticals[vertex] = Vertical(_noted_rise_m(label, scene.mark, bare_m), label.source)
+        except ValueError:
+            out.findings.append(error("number-doubt", label.source, text=label.text.text))
+    marks = _with_notes(
+        _written_marks(risers, part, scene, free, out.floor_m, out), risers, part, scene, stretches, out
+    )
+    points = {
+        t.vertex for t in part.having(Role.CONSUMER) if t.vertex in marks and marks[t.vertex].datum is Datum.FLOOR
+    }
+    marks, datum = _on_one_datum(marks, out.floor_m, scene, out)
+    walker = _Walker(marks, {*risers.symbols, *risers.notes} - ports, points, out)
+    paths = walker.walk(stretches)
+    for vertex in (port for port in ports if port in paths and paths[port].root in walker.root_levels_m):
+        out.port_heights[vertex] = Height(walker.root_levels_m[paths[vertex].root] + paths[vertex].metres, datum)
+    for vertex, label in risers.notes.items():
+        if vertex in out.verticals and out.verticals[vertex].rise_m * label.says.rise < 0:
+            rise_m = out.verticals[vertex].rise_m
+            out.findings.append(error("level-disagrees", label.source, text=label.text.text, rise=rise_m))
+    if not any(finding.code == "run-no-height" for finding in out.findings):
+        out.findings.extend(_unsettled(risers, part, scene, walker, ledger.adding(out.claims).open(free)))
+    return out

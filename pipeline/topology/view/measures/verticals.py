@@ -1,0 +1,142 @@
+"""The verticals of an isometric or a riser diagram that level marks and floor lines give."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from pipeline.model.findings import Finding, Source, error
+from pipeline.topology import reach
+from pipeline.topology.geometry import Groups, unit
+from pipeline.topology.ledger import Claim, Ledger, Purpose, claims
+from pipeline.topology.text.kinds import Projection
+from pipeline.topology.text.levels import Datum
+from pipeline.topology.view.measures.levels import LevelMark, loose_marks, marks_in_captions
+from pipeline.topology.view.measures.measure import Measure
+from pipeline.topology.view.pipe.floor_lines import find_floor_lines, floor_at
+from pipeline.topology.view.pipe.graph import Edge
+from pipeline.topology.view.pipe.parts import Part
+from pipeline.topology.view.scene.scene import Scene
+
+_SAME_LEVEL_M = 0.05
+
+
+class _Known(NamedTuple):
+    metres: float
+    source: Source
+
+
+@dataclass(frozen=True)
+class Levelled:
+    measures: dict[Edge, Measure] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+
+
+def _vertex_of(mark: LevelMark, measures: dict[Edge, Measure]) -> int | None:
+    """A mark beside a vertical is of no end of it, unless it says `sobe p/` or `desce p/`."""
+    place, rise = mark.place, mark.label.says.rise
+    if not isinstance(place, Edge):
+        return place
+    slope = measures[place].slope
+    if slope and rise:
+        return place.b if slope * rise > 0 else place.a
+    return place.a if slope == 0 else None
+
+
+def _spread(heights: dict[int, _Known], measures: dict[Edge, Measure], part: Part, strictly: bool) -> list[Finding]:
+    """Carries the heights along every edge whose rise is known."""
+    findings, waiting, seen = [], list(heights), set[Edge]()
+    while waiting:
+        vertex = waiting.pop()
+        for other, edge in part.graph.around[vertex].items():
+            measure = measures[edge]
+            if (
+                edge in seen
+                or measure.slope is None
+                or measure.is_oblique
+                or (measure.slope and measure.length_m is None)
+            ):
+                continue
+            seen.add(edge)
+            rise = measure.slope * (measure.length_m or 0.0) * (1 if vertex == edge.a else -1)
+            reached = _Known(heights[vertex].metres + rise, heights[vertex].source)
+            if other not in heights:
+                heights[other] = reached
+                waiting.append(other)
+            elif strictly and abs(heights[other].metres - reached.metres) > _SAME_LEVEL_M:
+                source = heights[other].source
+                findings.append(
+                    error(
+                        "level-disagrees", source, text=source.text, rise=reached.metres - heights[other].metres + rise
+                    )
+                )
+    return findings
+
+
+def _between(measure: Measure, low: _Known, high: _Known, plan_direction: tuple[float, float]) -> Measure | None:
+    """The measure of an edge whose ends have these heights; None if it cannot have them."""
+    rise, slope = high.metres - low.metres, measure.slope
+    if (slope is None or measure.is_oblique) and measure.length_m and abs(rise) <= measure.length_m:
+        across, (x, y) = math.sqrt(1 - (rise / measure.length_m) ** 2), plan_direction
+        return replace(measure, direction=(x * across, y * across, rise / measure.length_m), levelled=True)
+    if slope and measure.length_m is None and rise * slope > 0:
+        return replace(measure, length_m=round(rise / slope, 6), sources=(low.source, high.source), levelled=True)
+    return None
+
+
+def _by_marks(marks: list[LevelMark], measures: dict[Edge, Measure], part: Part, out: Levelled) -> None:
+    """Heights over a floor are compared only with each other, and only where the view shows one storey."""
+    floors = Groups((edge.a, edge.b) for edge, measure in measures.items() if measure.slope == 0)
+    heights: dict[int, _Known] = {}
+    taken: dict[int, float] = {}
+    for mark in marks:
+        vertex = _vertex_of(mark, measures)
+        if (
+            vertex is not None
+            and abs(taken.setdefault(floors.find(vertex), mark.metres) - mark.metres) <= _SAME_LEVEL_M
+        ):
+            heights[vertex] = _Known(mark.metres, mark.label.source)
+            out.claims.extend(claims([mark.label], Purpose.LEVEL))
+    out.findings.extend(_spread(heights, measures, part, strictly=marks[0].datum is Datum.SITE)[:1])
+    for edge, measure in measures.items():
+        if edge.a in heights and edge.b in heights:
+            settled = _between(measure, heights[edge.a], heights[edge.b], unit(*part.graph.ends(edge)))
+            out.measures.update({edge: settled} if settled else {})
+
+
+def _by_floors(measures: dict[Edge, Measure], part: Part, scene: Scene, out: Levelled) -> None:
+    """A riser between two branches that stand equally high over their floors is as long as the floors are apart."""
+    lines, graph, context = find_floor_lines(scene), part.graph, scene.context
+    for edge, measure in measures.items():
+        if not measure.is_vertical or measure.length_m is not None or edge in out.measures:
+            continue
+        low_y, high_y = sorted(point[1] for point in graph.ends(edge))
+        low, high = floor_at(low_y, lines), floor_at(high_y, lines)
+        if not low or not high or low is high or abs((high_y - high.y) - (low_y - low.y)) > reach.ALONG * scene.h:
+            continue
+        bottom_m, top_m = (
+            context.floor_levels_m.get(line.storey) if line.level_m is None else line.level_m for line in (low, high)
+        )
+        if bottom_m is not None and top_m is not None:
+            length_m = top_m - bottom_m
+        else:
+            length_m = (context.building.storey_height_m or 0.0) * (high.storey - low.storey)
+        if length_m > 0:
+            sources = (low.labels[-1].source, high.labels[-1].source)
+            out.measures[edge] = replace(measure, length_m=round(length_m, 6), sources=sources)
+
+
+def from_levels(measures: dict[Edge, Measure], part: Part, scene: Scene, ledger: Ledger) -> Levelled:
+    out = Levelled()
+    if part.view not in (Projection.ISOMETRIC, Projection.ELEVATION):
+        return out
+    marks = marks_in_captions(part, scene, with_rises=True)
+    captioned = {mark.label for mark in marks}
+    marks += loose_marks(part, scene, [k for k in ledger.open(scene.labels) if k not in captioned], part.vertices)
+    has_storeys = len(find_floor_lines(scene)) > 1
+    of_site = [mark for mark in marks if mark.datum is Datum.SITE]
+    of_floor = [mark for mark in marks if mark.datum is Datum.FLOOR and not has_storeys]
+    for own in filter(None, (of_site, of_floor)):
+        _by_marks(own, measures | out.measures, part, out)
+    _by_floors(measures, part, scene, out)
+    return out

@@ -1,0 +1,147 @@
+"""Settles the ends that no caption has given a role, and cuts away what is not the network."""
+
+from dataclasses import dataclass, replace
+
+import shapely
+
+from pipeline.model.findings import Finding, error, warning
+from pipeline.topology import reach
+from pipeline.topology.geometry import near
+from pipeline.topology.sheet.labels import boxes
+from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
+from pipeline.topology.text.words import says
+from pipeline.topology.view.pipe.graph import Edge, Graph
+from pipeline.topology.view.pipe.inline import Seat, find_seats
+from pipeline.topology.view.pipe.selection import Pipe
+from pipeline.topology.view.pipe.terminals import Role, Terminal
+from pipeline.topology.view.scene.scene import Scene
+
+_SCRAP_H = 4.0
+
+
+@dataclass(frozen=True)
+class Ends:
+    terminals: dict[int, Terminal]
+    seats: list[Seat]
+    findings: dict[int, Finding]
+    """By the vertex that they are at."""
+
+
+def _side(graph: Graph, vertex: int, first: Edge) -> tuple[set[int], list[Edge]]:
+    """All that is reached from a vertex over one of its edges."""
+    vertices, edges, waiting = {first.other(vertex)}, {first: None}, [first.other(vertex)]
+    while waiting:
+        for other, edge in graph.around[waiting.pop()].items():
+            edges[edge] = None
+            if other != vertex and other not in vertices:
+                vertices.add(other)
+                waiting.append(other)
+    return vertices, list(edges)
+
+
+def _is_measured(graph: Graph, edges: list[Edge], scene: Scene) -> bool:
+    figures = boxes([label for label in scene.labels if label.says.measures and not label.says.tag])
+    return bool(near(shapely.centroid(graph.lines(edges)), figures, reach.STACK * scene.h))
+
+
+def _is_before_the_supply(
+    regulator: Terminal, ends: list[Terminal], edges: list[Edge], pipe: Pipe, scene: Scene
+) -> bool:
+    """Cylinders with their pigtails and manifold, or the scrap of line in a regulating cabinet."""
+    if any(end.role in (Role.PORT, Role.REGULATOR) or (end.figures and end.figures.loads) for end in ends):
+        return False
+    words = " ".join(caption.folded for terminal in (regulator, *ends) for caption in terminal.captions)
+    if any(end.role is Role.CONSUMER for end in ends) and not says("cylinders", words):
+        return False
+    is_short = sum(map(pipe.graph.length, edges)) <= reach.STUB * scene.h
+    is_stated = any(end.figures and end.figures.pressures for end in ends)
+    if says("first_stage", words) or says("cylinders", words):
+        return not (is_stated and _is_measured(pipe.graph, edges, scene)) and not says("later_stage", words)
+    return is_short and not is_stated and not _is_measured(pipe.graph, edges, scene)
+
+
+def _cut_at_first_stage(pipe: Pipe, scene: Scene, terminals: dict[int, Terminal]) -> None:
+    """The network starts at the outlet of the supply's own regulator."""
+    graph = pipe.graph
+    regulators = [terminal for terminal in terminals.values() if terminal.role is Role.REGULATOR]
+    stated = [t for t in terminals.values() if t.role is Role.SUPPLY and t.figures and t.figures.pressures]
+    for regulator in regulators:
+        is_first = any(says("first_stage", caption.folded) for caption in regulator.captions)
+        if graph.degree(regulator.vertex) != 2 or not (is_first or (not stated and len(regulators) < 20)):
+            continue
+        for edge in list(graph.around[regulator.vertex].values()):
+            vertices, edges = _side(graph, regulator.vertex, edge)
+            ends = [terminals[vertex] for vertex in vertices if vertex in terminals]
+            others = [t for t in terminals.values() if t.role is Role.SUPPLY and t.vertex not in vertices]
+            find = pipe.terminals.components.find
+            if any(find(t.vertex) == find(regulator.vertex) for t in others):
+                continue
+            if _is_before_the_supply(regulator, ends, edges, pipe, scene):
+                for gone in edges:
+                    graph.remove(gone)
+                upstream = next((end for end in ends if end.role is Role.SUPPLY), regulator)
+                figures = regulator.figures or upstream.figures
+                words = regulator.words or upstream.words or upstream.figures
+                terminals[regulator.vertex] = replace(regulator, role=Role.SUPPLY, figures=figures, words=words)
+                break
+
+
+def _leads_nowhere(terminal: Terminal, path: list[Edge], fitted: set[Edge], pipe: Pipe, scene: Scene) -> bool:
+    """A gauge's stem, or a wall that touches a pipe which is drawn just like it."""
+    graph, symbol = pipe.graph, terminal.symbol
+    if not any(graph.degree(vertex) > 2 for vertex in (path[-1].a, path[-1].b)):
+        return False
+    if symbol:
+        return symbol.kind is Kind.GAUGE
+    if pipe.distinct or fitted.intersection(path):
+        return False
+    figures = boxes([label for label in scene.labels if label.says.measures or label.says.sizes])
+    is_scrap = sum(map(graph.length, path)) < _SCRAP_H * scene.h
+    return is_scrap or not near(shapely.centroid(graph.lines(path)), figures, reach.STACK * scene.h)
+
+
+def _heal(graph: Graph, roots: list[int], h: float) -> None:
+    for root in roots:
+        if graph.degree(root) == 2:
+            a, b = graph.around[root]
+            if graph.is_straight(root, a, b, reach.TOUCH * h):
+                graph.bypass(root, a, b)
+
+
+def _last_role(terminal: Terminal) -> Role:
+    """A named end is an appliance without a load, and a circled letter a continuation mark."""
+    if terminal.symbol and terminal.symbol.may_end_a_pipe:
+        return Role.CONSUMER
+    if terminal.words:
+        return Role.PORT if terminal.words.labels[0].says.tag and len(terminal.words.labels) == 1 else Role.CONSUMER
+    return Role.PORT if terminal.tag else Role.OPEN
+
+
+def settle_ends(pipe: Pipe, scene: Scene) -> Ends:
+    graph, find, seats = pipe.graph, pipe.terminals.components.find, pipe.terminals.seats
+    terminals, edge_count = dict(pipe.terminals.by_vertex), len(graph.edges())
+    _cut_at_first_stage(pipe, scene, terminals)
+    ends = [t for t in terminals.values() if not t.role and find(t.vertex) in pipe.live and graph.degree(t.vertex) == 1]
+    fittings = [
+        s
+        for s in seats
+        if ends and s.symbol.kind in COMPONENT_KINDS and graph.degree(s.edge.a) and graph.degree(s.edge.b)
+    ]
+    fitted = {graph.piece_at(seat.edge, seat.at) for seat in fittings}
+    findings, roots = dict[int, Finding](), []
+    for terminal in (end for end in ends if graph.degree(end.vertex) == 1):
+        path, where = graph.dead_end(terminal.vertex), graph.vertex_source(terminal.vertex)
+        if _leads_nowhere(terminal, path, fitted, pipe, scene):
+            for edge in path:
+                graph.remove(edge)
+            roots += [root for root in (path[-1].a, path[-1].b) if root not in terminals]
+            findings |= {} if terminal.symbol else {terminal.vertex: warning("line-ignored", where)}
+        elif role := _last_role(terminal):
+            terminals[terminal.vertex] = replace(terminal, role=role)
+        else:
+            findings[terminal.vertex] = error("open-end", where)
+    _heal(graph, roots, scene.h)
+    edges = graph.edges()
+    if not pipe.distinct or len(edges) != edge_count:
+        seats = find_seats(graph, [edge for edge in edges if find(edge.a) in pipe.live], scene.symbols, scene.h)
+    return Ends({vertex: t for vertex, t in terminals.items() if graph.degree(vertex)}, seats, findings)

@@ -1,0 +1,230 @@
+"""Gives each end of the pipe its caption and its role: an appliance, a supply, a port or a cap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from pipeline.drawing.primitives import Style
+from pipeline.model.findings import Finding
+from pipeline.model.quantities import fold
+from pipeline.topology import reach
+from pipeline.topology.geometry import Groups, as_points, near, nearest
+from pipeline.topology.sheet.labels import Label
+from pipeline.topology.text.kinds import Kind
+from pipeline.topology.text.references import Reference, Way
+from pipeline.topology.text.words import kind_named, says
+from pipeline.topology.view.pipe.assigning import Assigner, Target
+from pipeline.topology.view.pipe.graph import Graph
+from pipeline.topology.view.pipe.inline import Seat, end_symbols, find_seats
+from pipeline.topology.view.scene.captions import Caption, outlines
+from pipeline.topology.view.scene.scene import Scene
+from pipeline.topology.view.scene.symbols import Symbol, hulls
+
+_MAY_NAME_AN_END = (Kind.UNKNOWN, Kind.CAP, Kind.CONSUMER, Kind.SUPPLY, Kind.METER, Kind.REGULATOR)
+
+
+class Role(StrEnum):
+    OPEN = ""
+    SUPPLY = "supply"
+    CONSUMER = "consumer"
+    REGULATOR = "regulator"
+    CAP = "cap"
+    PORT = "port"
+
+
+@dataclass(frozen=True, eq=False)
+class Terminal:
+    """A vertex that captions can speak of."""
+
+    vertex: int
+    symbol: Symbol | None
+    role: Role = Role.OPEN
+    figures: Caption | None = None
+    """The caption with its load, its pressure or its tag in a table."""
+    words: Caption | None = None
+    tag: Label | None = None
+    """A letter or number in a circle or a box."""
+
+    @property
+    def name(self) -> str:
+        return next((caption.name for caption in self.captions if caption.name), "")
+
+    @property
+    def captions(self) -> list[Caption]:
+        return [caption for caption in (self.figures, self.words) if caption]
+
+    @property
+    def reference(self) -> Reference | None:
+        return next((caption.reference for caption in self.captions if caption.reference), None)
+
+
+@dataclass(frozen=True)
+class Terminals:
+    by_vertex: dict[int, Terminal]
+    components: Groups
+    seats: list[Seat]
+    stray_loads: list[Caption]
+    findings: list[Finding]
+
+    def having(self, *roles: Role) -> list[Terminal]:
+        return [terminal for terminal in self.by_vertex.values() if terminal.role in roles]
+
+
+def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbol]) -> list[Terminal]:
+    """Regulators; appliances and supplies that the pipe passes through, as on a ring; and named risers."""
+    h, passed = scene.h, [seat for seat in seats if seat.symbol not in ended]
+    possible = [seat for seat in passed if seat.symbol.may_end_a_pipe]
+    spoken = [c for c in scene.captions if possible and (c.states_load or (c.names_supply and c.pressures))]
+    captioned = near(hulls([seat.symbol for seat in possible]), outlines(spoken), reach.BESIDE * h)
+    chosen = [seat for index, seat in enumerate(possible) if index in captioned or seat.symbol.kind]
+    chosen += [seat for seat in passed if seat.symbol.kind is Kind.REGULATOR]
+    circles = [seat for seat in passed if seat.symbol.may_be_a_riser]
+    risers = [c for c in scene.captions if circles and c.reference and c.reference.is_riser]
+    tips = as_points([scene.leads[caption].tip for caption in risers if caption in scene.leads])
+    rings = hulls([seat.symbol for seat in circles])
+    named = {*near(rings, outlines(risers), reach.NOTE * h), *near(rings, tips, reach.LEADER_TIP * h)}
+    terminals = []
+    for seat in chosen + [circles[index] for index in sorted(named)]:
+        symbol = seat.symbol
+        vertex = graph.vertex_at(graph.piece_at(seat.edge, seat.at), seat.at, 0.6 * symbol.radius, symbol.z)
+        is_inline = graph.degree(vertex) > 1
+        if is_inline or not symbol.may_be_a_riser:
+            terminals.append(
+                Terminal(vertex, symbol, Role.REGULATOR if symbol.kind is Kind.REGULATOR and is_inline else Role.OPEN)
+            )
+    return terminals
+
+
+def _enclosed_tags(graph: Graph, scene: Scene, ends: list[int]) -> dict[int, Label]:
+    """By free end: the tag in the circle or box that it stops at, or that stands nearest if a table lists it."""
+    lettered = [symbol for symbol in scene.symbols if symbol.letter and symbol.kind in (Kind.UNKNOWN, Kind.CONSUMER)]
+    tags = {}
+    for index, found in nearest(hulls(lettered), graph.dots(ends), reach.NODE_NAME * scene.h).items():
+        label = next(label for label in lettered[index].labels if label.says.tag and not label.text.tag)
+        if found.distance <= reach.ALONG * scene.h or scene.context.names.lists_tag(label.text.text):
+            tags[ends[found.other]] = label
+    return tags
+
+
+class _Roles:
+    """Hands out the captions in rounds, from those that say most."""
+
+    def __init__(self, graph: Graph, scene: Scene, terminals: dict[int, Terminal], styles: set[Style]) -> None:
+        self.graph, self.scene, self.terminals = graph, scene, terminals
+        self.assigner = Assigner(graph, scene, styles)
+
+    def _give(self, captions: Sequence[Caption], to: list[Terminal], reach_h: float) -> list[tuple[Caption, Terminal]]:
+        targets = [Target(terminal.vertex, terminal.symbol) for terminal in to]
+        return [(c, self.terminals[target.vertex]) for c, target in self.assigner.assign(captions, targets, reach_h)]
+
+    def _set(self, terminal: Terminal) -> None:
+        self.terminals[terminal.vertex] = terminal
+
+    def _having(self, *roles: Role) -> list[Terminal]:
+        return [terminal for terminal in self.terminals.values() if terminal.role in roles]
+
+    def _is_listed(self, caption: Caption) -> bool:
+        return caption.is_tagged_in(self.scene.context.names) and not (caption.pressures and caption.names_supply)
+
+    def by_figures(self) -> None:
+        """Loads, supplies with their pressures, the tags of a table, and where the pipe goes on."""
+        captions = self.scene.captions
+        supplies = [caption for caption in captions if caption.names_supply and caption.pressures]
+        ports = [c for c in captions if c.reference and (c.reference.way is not Way.UNSAID or c.reference.to_typical)]
+        loads = [c for c in captions if c.states_load or (self._is_listed(c) and c not in ports)]
+        self.assigner.favour_pieces_at(supplies if not ports else [])
+        regulators = [t for t in self._having(Role.REGULATOR) if any(map(_names_regulator, supplies))]
+        offered = list(dict.fromkeys([*supplies, *loads, *ports]))
+        for caption, terminal in self._give(offered, self._having(Role.OPEN) + regulators, reach.CAPTION):
+            role = Role.CONSUMER if caption in loads else Role.SUPPLY if caption.names_supply else Role.PORT
+            self._set(replace(terminal, figures=caption, role=terminal.role or role))
+
+    def by_words(self) -> None:
+        names, is_free = self.scene.context.names, self.scene.ledger.open
+        wordy = [c for c in self.scene.captions if c.name and not (c.states_load or c.pressures) and is_free(c.labels)]
+        wordy = [c for c in wordy if c.reference or kind_named(c.folded).kind in _MAY_NAME_AN_END]
+        fittings = [c for c in wordy if self.scene.ledger.of(c.labels[0]) and not _names_regulator(c)]
+        wordy = [caption for caption in wordy if caption not in fittings]
+        telling = [c for c in wordy if c.reference or c.names_supply or c.names_appliance or names.lists_name(c.name)]
+        bare_rises = [c for c in self.scene.captions if c.labels[0].says.rise and not c.reference]
+        for captions, reach_h in ((telling, reach.NAME), (wordy, reach.NAME), (telling, reach.CAPTION)):
+            captions = [caption for caption in captions if caption not in bare_rises]
+            nameless = [t for t in self.terminals.values() if t.role is not Role.REGULATOR and not t.name]
+            nameless = [
+                t for t in nameless if reach_h == reach.NAME or (not t.role and self.graph.degree(t.vertex) == 1)
+            ]
+            for caption, terminal in self._give(captions, nameless, reach_h):
+                self._set(replace(terminal, words=caption))
+        for terminal in self._having(Role.OPEN):
+            self._set(replace(terminal, role=self._role_by_words(terminal)))
+        ends = [t for t in self._having(Role.OPEN) if self.graph.degree(t.vertex) == 1 and not t.words]
+        ends = [terminal for terminal in ends if not terminal.symbol or terminal.symbol.may_be_a_riser]
+        for caption, terminal in self._give(bare_rises, ends, reach.NOTE):
+            self._set(replace(terminal, words=caption, role=Role.PORT))
+
+    def _role_by_words(self, terminal: Terminal) -> Role:
+        words, kind = terminal.words, terminal.symbol.kind if terminal.symbol else Kind.UNKNOWN
+        hints, names = self.scene.context.hints, self.scene.context.names
+        if (words and kind_named(words.folded).kind is Kind.CAP) or kind is Kind.CAP:
+            return Role.CAP
+        if words and words.reference and not words.names_supply:
+            return Role.PORT if kind is not Kind.CONSUMER else Role.CONSUMER
+        if (
+            words
+            and (words.names_supply or fold(words.name) == fold(hints.supply or "\0"))
+            and not words.names_appliance
+        ):
+            return Role.SUPPLY
+        if words and (words.names_appliance or words.name in hints.loads or names.lists_name(words.name)):
+            return Role.CONSUMER
+        if terminal.tag and names.lists_tag(terminal.tag.text.text):
+            return Role.CONSUMER
+        return {Kind.SUPPLY: Role.SUPPLY, Kind.CONSUMER: Role.CONSUMER}.get(kind, Role.OPEN)
+
+    def by_pressures(self) -> None:
+        pressures = [c for c in self.scene.captions if c.pressures and not c.states_load and not says("test", c.folded)]
+        wanting = [
+            t for t in self._having(Role.OPEN, Role.SUPPLY, Role.REGULATOR) if not (t.figures and t.figures.pressures)
+        ]
+        wanting = [
+            t
+            for t in wanting
+            if t.role or not (t.symbol and t.symbol.may_be_a_riser and self.graph.degree(t.vertex) > 1)
+        ]
+        for caption, terminal in self._give(pressures, wanting, reach.NOTE):
+            self._set(replace(terminal, figures=caption, words=terminal.words or terminal.figures))
+        unnamed = [terminal for terminal in self._having(Role.REGULATOR) if not terminal.captions]
+        for caption, terminal in self._give(
+            [c for c in self.scene.captions if unnamed and (_names_regulator(c) or c.labels[0].says.tag)],
+            unnamed,
+            reach.BESIDE,
+        ):
+            self._set(replace(terminal, words=caption))
+        # A bare pressure or a regulator makes an end the supply only if no other end could be: a piece that has come
+        # off at its regulator looks just the same.
+        bare = [terminal for terminal in self._having(Role.OPEN) if terminal.figures or _is_equipment(terminal)]
+        if len(bare) == 1 and not self._having(Role.SUPPLY):
+            self._set(replace(bare[0], role=Role.SUPPLY))
+
+
+def _names_regulator(caption: Caption) -> bool:
+    return kind_named(caption.folded).kind is Kind.REGULATOR
+
+
+def _is_equipment(terminal: Terminal) -> bool:
+    drawn = terminal.symbol is not None and terminal.symbol.kind in (Kind.REGULATOR, Kind.METER)
+    return drawn or any(map(_names_regulator, terminal.captions))
+
+
+def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
+    ends = graph.free_ends()
+    stops, tags = end_symbols(graph, ends, scene.symbols, scene.h), _enclosed_tags(graph, scene, ends)
+    seats = find_seats(graph, graph.edges(), scene.symbols, scene.h)
+    terminals = {end: Terminal(end, stops.get(end), tag=tags.get(end)) for end in ends}
+    terminals |= {t.vertex: t for t in _on_the_line(graph, scene, seats, set(stops.values()))}
+    roles = _Roles(graph, scene, terminals, styles)
+    roles.by_figures()
+    roles.by_words()
+    roles.by_pressures()
+    stray = [caption for caption in scene.captions if caption.states_load and caption not in roles.assigner.spoken]
+    return Terminals(roles.terminals, roles.assigner.components, seats, stray, roles.assigner.findings)

@@ -1,0 +1,103 @@
+"""What is at each vertex of a fragment: its name, its storey, and an appliance, a supply, a regulator or a port."""
+
+from dataclasses import replace
+
+from pipeline.model.findings import Finding, Source, error, warning
+from pipeline.model.network import DrawnSize, Load
+from pipeline.model.quantities import find_sizes
+from pipeline.topology.text.loads import caption_load
+from pipeline.topology.text.names import tags_of
+from pipeline.topology.text.references import Reference
+from pipeline.topology.text.words import STATION, name_key, says
+from pipeline.topology.view.fragment import Appliance, Feed, Place, Port
+from pipeline.topology.view.measures.heights import Heights
+from pipeline.topology.view.pipe.parts import Part
+from pipeline.topology.view.pipe.terminals import Role, Terminal
+from pipeline.topology.view.scene.scene import Scene
+
+
+def _riser_size(terminal: Terminal) -> DrawnSize | None:
+    lines = (label for caption in terminal.captions for label in caption.lines)
+    return next((replace(size, source=k.source) for k in lines for size, _ in find_sizes(k.says.folded)), None)
+
+
+class PlaceReader:
+    def __init__(self, part: Part, scene: Scene, heights: Heights) -> None:
+        self.part, self.scene, self.heights = part, scene, heights
+        self.findings: list[Finding] = []
+
+    def _source(self, terminal: Terminal) -> Source:
+        where = self.part.graph.vertex_source(terminal.vertex)
+        told = terminal.captions[0].source if terminal.captions else where
+        return Source(told.handle, where.at, told.text or (terminal.tag.text.text if terminal.tag else ""))
+
+    def _tags(self, terminal: Terminal) -> frozenset[str]:
+        lines = [label.says.words for caption in terminal.captions for label in caption.labels]
+        lines += [terminal.tag.text.text] if terminal.tag else []
+        lines += [terminal.symbol.letter] if terminal.symbol else []
+        return frozenset(tag for line in lines for tag in tags_of(line))
+
+    def _appliance(self, terminal: Terminal) -> Appliance:
+        source, load, caption, symbol = self._source(terminal), Load(), terminal.figures, terminal.symbol
+        if caption and caption.loads:
+            shared = bool(caption.labels[0].text.more_pointers)
+            load, findings = caption_load([label.says for label in caption.labels], self.scene.mark, source, shared)
+            self.findings += findings
+        if caption and caption.pressures:
+            self.findings.append(warning("appliance-pressure", source, text=source.text))
+        by_legend = symbol.legend_words if symbol and self.scene.context.names.lists_name(symbol.legend_words) else ""
+        name = (
+            terminal.name
+            or by_legend
+            or (symbol.letter if symbol else "")
+            or (terminal.tag.text.text if terminal.tag else "")
+        )
+        return Appliance(name, load, self._tags(terminal), source)
+
+    def _pressure_mbar(self, terminal: Terminal) -> float | None:
+        """The lowest figure of the caption: the others are on the inlet side."""
+        try:
+            stated = terminal.figures.pressures if terminal.figures else []
+            return min((pressure.value(self.scene.mark) for pressure in stated), default=None)
+        except ValueError:
+            self.findings.append(error("number-doubt", self._source(terminal), text=self._source(terminal).text))
+            return 0.0
+
+    def _feed(self, terminal: Terminal) -> Feed:
+        is_station = any(says("station", caption.folded) for caption in terminal.captions)
+        is_station = is_station or (terminal.symbol is not None and terminal.symbol.variant == STATION)
+        return Feed(
+            terminal.name, self._pressure_mbar(terminal), is_station, self._tags(terminal), self._source(terminal)
+        )
+
+    def _port(self, terminal: Terminal) -> Port:
+        reference = terminal.reference
+        if reference is None:
+            rise = next((label.says.rise for caption in terminal.captions for label in caption.lines), 0)
+            marks = frozenset() if rise else frozenset(filter(None, [name_key(terminal.name)]))
+            reference = Reference(marks=marks, is_riser=bool(rise), rise=rise)
+        if terminal.tag:
+            reference = replace(reference, marks=reference.marks | {name_key(terminal.tag.text.text)})
+        vertex, heights = terminal.vertex, self.heights
+        return Port(
+            reference,
+            self._source(terminal),
+            heights.port_rises_m.get(vertex),
+            heights.port_heights.get(vertex),
+            _riser_size(terminal),
+            self._pressure_mbar(terminal),
+        )
+
+    def described(self, place: Place, terminal: Terminal) -> Place:
+        match terminal.role:
+            case Role.CONSUMER:
+                return replace(place, appliance=self._appliance(terminal))
+            case Role.SUPPLY:
+                return replace(
+                    place, supply=self._feed(terminal), port=self._port(terminal) if terminal.reference else None
+                )
+            case Role.REGULATOR:
+                return replace(place, regulator=self._feed(terminal))
+            case Role.PORT:
+                return replace(place, port=self._port(terminal))
+        return replace(place, is_capped=terminal.role is Role.CAP)

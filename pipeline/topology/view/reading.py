@@ -1,0 +1,140 @@
+"""Reads one view: scene, pipe, parts, and for each part its measures, legs and places. Then the ledger is closed."""
+
+from dataclasses import dataclass, replace
+
+from pipeline.model.findings import Finding, Phrase, error, warning
+from pipeline.topology.ledger import Ledger, Purpose, claims
+from pipeline.topology.sheet.labels import Enclosure
+from pipeline.topology.sheet.regions import Region
+from pipeline.topology.text.kinds import Projection
+from pipeline.topology.view.audit import close_ledger, open_loads
+from pipeline.topology.view.context import Context
+from pipeline.topology.view.fittings import find_fittings
+from pipeline.topology.view.fragment import DrawnLeg, Fragment, OpenFigure, Place
+from pipeline.topology.view.legs import LegMaker, Measured
+from pipeline.topology.view.measures.breaks import find_breaks
+from pipeline.topology.view.measures.heights import Heights, settle_heights
+from pipeline.topology.view.measures.lengths import measure_edges
+from pipeline.topology.view.measures.naming import name_nodes, name_runs, place_listed_nodes
+from pipeline.topology.view.measures.risers import place_risers
+from pipeline.topology.view.measures.scale import Scale
+from pipeline.topology.view.measures.sizes import find_sizes
+from pipeline.topology.view.pipe.floor_lines import FloorLine, find_floor_lines, floor_at
+from pipeline.topology.view.pipe.flow import Stretch, find_stretches
+from pipeline.topology.view.pipe.parts import Part, find_parts
+from pipeline.topology.view.pipe.selection import find_pipe
+from pipeline.topology.view.places import PlaceReader
+from pipeline.topology.view.scene.scene import Scene, prepare
+
+
+@dataclass(frozen=True)
+class ViewReading:
+    fragments: tuple[Fragment, ...] = ()
+    open_figures: tuple[OpenFigure, ...] = ()
+    """Its loads, if no pipe was found in it."""
+
+
+@dataclass(frozen=True)
+class _PartReading:
+    fragment: Fragment
+    ledger: Ledger
+    scale: Scale
+
+
+def _with_captions(ledger: Ledger, part: Part) -> Ledger:
+    captions = [caption for terminal in part.terminals.values() if terminal.role for caption in terminal.captions]
+    spoken = [label for caption in captions for label in caption.labels if label.says.is_caption]
+    return ledger.adding(claims(spoken, Purpose.CAPTION))
+
+
+def _places(
+    legs: list[DrawnLeg], part: Part, names: dict[int, str], floors: list[FloorLine], reader: PlaceReader
+) -> dict[int, Place]:
+    places = {}
+    for leg in legs:
+        for vertex, at in ((leg.start, leg.leg.start), (leg.end, leg.leg.end)):
+            if at and (vertex not in places or leg.is_vertical):
+                floor = floor_at(at[1], floors) if leg.is_vertical else None
+                places[vertex] = Place(at, names.get(vertex, ""), floor.storey if floor else None)
+    return places | {v: reader.described(places[v], t) for v, t in part.terminals.items() if t.role and v in places}
+
+
+def _doubts_of_the_whole(
+    part: Part, scene: Scene, stretches: list[Stretch], legs: list[DrawnLeg], scale: Scale
+) -> list[Finding]:
+    findings, where = [], legs[0].source
+    scaled = {(leg.start, leg.end) for leg in legs if leg.leg.scaled}
+    for stretch in stretches if not part.distinct else ():
+        if stretch.closes_loop and any((vertex, edge.other(vertex)) in scaled for vertex, edge in stretch.steps):
+            findings.append(error("loop-doubt", part.graph.source(stretch.steps[0][1])))
+    if part.view in (Projection.UNKNOWN, Projection.PLAN_OR_ELEVATION):
+        findings.append(error("view-doubt", where))
+    is_titled = scene.context.hints.view or Projection.PLAN in scene.drafting.projections
+    if part.view is Projection.PLAN and not (is_titled or scale.unit_m or any(leg.leg.rise_m for leg in legs)):
+        findings.append(warning("plan-assumed", where))
+    return findings
+
+
+def _floor_levels(floors: list[FloorLine], heights: Heights, scene: Scene) -> tuple[tuple[int, float], ...]:
+    storeys = scene.region.title.storeys
+    own = [(storeys[0], heights.floor_m)] if len(storeys) == 1 and heights.floor_m is not None else []
+    return (*own, *((line.storey, line.level_m) for line in floors if line.level_m is not None))
+
+
+def _read_part(part: Part, scene: Scene, ledger: Ledger) -> _PartReading:
+    floors = find_floor_lines(scene) if part.view.shows_heights else []
+    breaks = find_breaks(part, scene, ledger)
+    ledger = ledger.adding(breaks.claims + claims((k for line in floors for k in line.labels), Purpose.STOREY))
+    risers = place_risers(part, scene, ledger)
+    listed = place_listed_nodes(part, scene, ledger)
+    tags = name_runs(part, scene, ledger.adding(listed.claims))
+    ledger = ledger.adding(risers.claims + listed.claims + tags.claims)
+    if listed.nodes and breaks.lengths:  # naming may have split a riser
+        breaks = find_breaks(part, scene, scene.ledger)
+    lengths = measure_edges(part, scene, ledger, breaks.lengths)
+    stretches = find_stretches(part)
+    heights = settle_heights(risers, part, scene, ledger.adding(lengths.claims), stretches, lengths.scale.bare_m)
+    sizes = find_sizes(part, scene)
+    ledger = ledger.adding(lengths.claims + heights.claims + sizes.claims)
+    fitted = find_fittings(part, scene, ledger, breaks.lengths)
+    maker = LegMaker(
+        part.graph, Measured(lengths.measures, heights.verticals, fitted, sizes, breaks.omissions, tags.runs), scene.h
+    )
+    legs = [leg for stretch in stretches for leg in maker.legs(stretch)]
+    nodes = list(dict.fromkeys(vertex for stretch in stretches for vertex in (stretch.start, stretch.end)))
+    named = listed if listed.nodes else name_nodes(part, scene, ledger, nodes)
+    reader = PlaceReader(part, scene, heights)
+    places = _places(legs, part, named.nodes, floors, reader)
+    steps = (part, breaks, risers, lengths, heights, sizes, fitted, reader)
+    findings = [finding for step in steps for finding in step.findings]
+    circled = {label.text.text for label in scene.labels if label.enclosure is Enclosure.CIRCLE}
+    fragment = Fragment(
+        scene.region.title, part.view, places, tuple(legs),
+        (*findings, *_doubts_of_the_whole(part, scene, stretches, legs, lengths.scale)),
+        assumptions=tuple[Phrase, ...](lengths.scale.assumptions),
+        floor_levels_m=_floor_levels(floors, heights, scene),
+        floor_m=heights.floor_m,
+        taken_names=frozenset({*circled, *named.nodes.values()}),
+        layers=tuple(part.layers),
+        source=scene.region.source if scene.region.source.at else legs[0].source,
+    )  # fmt: skip
+    return _PartReading(fragment, ledger.adding(named.claims), lengths.scale)
+
+
+def read_view(region: Region, context: Context) -> ViewReading:
+    scene = prepare(region, context)
+    pipe = find_pipe(scene)
+    parts = find_parts(pipe, scene) if pipe else []
+    if not pipe or not parts:
+        return ViewReading(open_figures=tuple(open_loads(scene.captions, scene.mark)))
+    ledger, readings = scene.ledger, []
+    for part in parts:
+        ledger = _with_captions(ledger, part)
+    for part in parts:
+        readings.append(_read_part(part, scene, ledger))
+        ledger = readings[-1].ledger
+    audit = close_ledger(pipe, parts, scene, ledger, to_scale=bool(readings[0].scale.unit_m))
+    first = readings[0].fragment
+    findings = (*scene.findings, *pipe.terminals.findings, *first.findings, *audit.findings)
+    first = replace(first, findings=findings, open_figures=tuple(audit.open_figures), totals=tuple(audit.totals))
+    return ViewReading((first, *(reading.fragment for reading in readings[1:])))

@@ -1,0 +1,1 @@
+"""Sorts a view into symbols, captions, dimensions and the line work that may be pipe."""

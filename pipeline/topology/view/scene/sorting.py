@@ -1,0 +1,99 @@
+"""Separates a region into symbols, whether blocks or exploded, and the line work that is left."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pipeline.drawing.primitives import Sheet, Stroke
+from pipeline.model.settings import ReadingHints
+from pipeline.topology import reach
+from pipeline.topology.geometry import Rect, as_points, near
+from pipeline.topology.sheet.labels import Enclosure, Label
+from pipeline.topology.text.words import kind_shaped
+from pipeline.topology.view.scene.bends import Bend, follow_arcs
+from pipeline.topology.view.scene.blocks import Blocks
+from pipeline.topology.view.scene.segments import Segment, cut, lines_of, merge_straight
+from pipeline.topology.view.scene.shapes import Figure, find_figures, find_zigzags
+from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls, matches
+
+
+@dataclass(frozen=True)
+class Drawn:
+    labels: Sequence[Label]
+    symbols: Sequence[Symbol]
+    segments: Sequence[Segment]
+    bends: Sequence[Bend] = ()
+
+    def relabelled(self, changed: Mapping[Label, Label]) -> "Drawn":
+        if not changed:
+            return self
+        symbols = [
+            replace(symbol, labels=tuple(changed.get(label, label) for label in symbol.labels))
+            if symbol.labels
+            else symbol
+            for symbol in self.symbols
+        ]
+        return replace(self, labels=[changed.get(label, label) for label in self.labels], symbols=symbols)
+
+    def without(self, segments: set[Segment]) -> "Drawn":
+        return replace(self, segments=[segment for segment in self.segments if segment not in segments])
+
+
+def _enclose_tags(drawn: Drawn) -> Drawn:
+    tags, symbols = [label for label in drawn.labels if label.says.tag], list(drawn.symbols)
+    enclosed = {}
+    for index, around in near(as_points([tag.text.center for tag in tags]), hulls(symbols), 0.0).items():
+        tag = tags[index]
+        number = min((found.other for found in around), key=lambda i: math.dist(symbols[i].center, tag.text.center))
+        symbol = symbols[number]
+        if math.dist(symbol.center, tag.text.center) <= 0.6 * symbol.radius and symbol.radius > 0.55 * tag.text.height:
+            enclosed[tag] = replace(tag, enclosure=Enclosure.CIRCLE if "circle" in symbol.shapes else Enclosure.BOX)
+            symbols[number] = symbol if tag in symbol.labels else replace(symbol, labels=(*symbol.labels, tag))
+    return replace(drawn, symbols=symbols).relabelled(enclosed)
+
+
+def _without_stubs(figures: list[Figure], blocks: list[Symbol], h: float) -> list[Figure]:
+    """Two stubs of pipe from one tee, each to a fitting, are no arrowhead."""
+    chevrons = [figure for figure in figures if figure.shapes == {"chevron"}]
+    if not chevrons:
+        return figures
+    sides = lines_of([side for figure in figures if figure.shapes != {"chevron"} for side in figure.segments])
+    barbs = as_points([point for chevron in chevrons for point in chevron.points[1:]])
+    held = {*near(barbs, sides, reach.ON_LINE * h), *near(barbs, hulls(blocks), reach.ON_LINE * h)}
+    stubs = {chevron for number, chevron in enumerate(chevrons) if {2 * number, 2 * number + 1} <= held}
+    return [figure for figure in figures if figure not in stubs]
+
+
+def _is_speck(stroke: Stroke, h: float) -> bool:
+    """The fill that some programs put in each corner of a wide line."""
+    if stroke.kind != "fill":
+        return False
+    rect = Rect.around(stroke.points)
+    return max(rect.width, rect.height) < reach.SPECK * h
+
+
+def _as_symbol(figure: Figure) -> Symbol:
+    shapes = frozenset(figure.shapes)
+    return Symbol(figure.points, figure.center, figure.size / 2, shapes, figure.style, figure.handle, figure.z)
+
+
+def _by_shape(symbol: Symbol) -> Symbol:
+    naming = kind_shaped(symbol.shapes, symbol.letter)
+    return symbol.meaning(naming, Basis.SHAPE) if naming.kind and not symbol.kind else symbol
+
+
+def sort_out(sheet: Sheet, labels: Sequence[Label], h: float, hints: ReadingHints) -> Drawn:
+    blocks, taken = Blocks(sheet, labels, h, hints).symbols()
+    ignored = {layer for layer in {s.style.layer for s in sheet.strokes} if matches(layer, hints.ignore_layers)}
+    blocks = [symbol for symbol in blocks if symbol.style.layer not in ignored]
+    loose = [stroke for stroke in sheet.strokes if id(stroke) not in taken and stroke.style.layer not in ignored]
+    zigzags = find_zigzags(loose, h)
+    broken = {id(figure.points) for figure in zigzags}
+    loose = [stroke for stroke in loose if id(stroke.points) not in broken and not _is_speck(stroke, h)]
+    segments = merge_straight(cut(loose), h)
+    figures = _without_stubs(find_figures(segments, loose, h), blocks, h)
+    in_figures = {segment for figure in figures for segment in figure.segments}
+    segments = [segment for segment in segments if segment not in in_figures and not segment.filled]
+    chords, bends = follow_arcs([stroke for stroke in loose if stroke.kind == "arc"], segments, h)
+    drawn = _enclose_tags(Drawn(labels, [*blocks, *map(_as_symbol, figures + zigzags)], segments + chords, bends))
+    return replace(drawn, symbols=list(map(_by_shape, drawn.symbols)))
