@@ -71,7 +71,10 @@ def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Readi
         documents.append(document)
         files.append(File(flatten(document), is_plan=len(files) > len(drawings.sheets)))
     reading = read_files(files, hints)
-    reading.findings[:0] = findings
+    is_incomplete = has_errors(findings)  # what is missing from the reading may be what was lost from the file
+    reading.findings = findings + [
+        found for found in reading.findings if not is_incomplete or found.severity != "error"
+    ]
     opened.drawings, opened.documents, opened.reading = drawings, documents, reading
     return reading
 

@@ -40,7 +40,7 @@ def read_network(design: Design, drawings: Drawings, settings: Settings, opened:
     settings, network = with_notes(settings, reading.notes), reading.network
     design.language, design.rules = settings.language or "en", settings.rules or "pt"
     _keep_reading(design, reading, drawings)
-    if network is None:
+    if network is None or any(f.code.startswith("dwg-lost") for f in reading.findings):
         raise Refusal
     design.assumptions += [
         *([] if settings.rules else [phrase("assume.rules", rules=design.rules)]),

@@ -295,11 +295,8 @@ def test_what_arrives_changed_is_lost(decoded):
     text = document.modelspace().query("TEXT").first.dxf.handle
     held.objects[text] = replace(held.objects[text], invisible=True)
     document.modelspace().move_to_layout(document.modelspace().query("LINE").first, document.paperspace())
-    assert [f.values["kind"] for f in reckon(document, held, set()) if f.severity == "error"] == [
-        "LAYER",
-        "LINE",
-        "TEXT",
-    ]
+    errors = [finding for finding in reckon(document, held, set()) if finding.severity == "error"]
+    assert [finding.values["kinds"] for finding in errors] == ["LAYER × 1, LINE × 1, TEXT × 1"]
 
 
 def record_with_picture(*commands):

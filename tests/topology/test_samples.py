@@ -1,9 +1,13 @@
 import json
 import math
 
+import ezdxf
 import pytest
 
 import pipeline
+from tests.generator.judge import read
+from tests.generator.paper import Truth
+from tests.generator.sheets import sheet_differences
 from tests.support import CASES, DRAWINGS
 
 
@@ -17,6 +21,12 @@ def test_a_sample_gives_its_true_reading(tmp_path, name):
         return
     assert got["status"] == "ok"
     assert sum(run["length_m"] for run in got["runs"]) == pytest.approx(want["total_length_m"])
+    if "note" in want:  # its appliances share their names
+        network = read(ezdxf.readfile(DRAWINGS / f"{name}.dxf")).network
+        figures = [tuple(consumer.values()) for consumer in want["consumers"]]
+        truth = Truth(want["supply_pressure_mbar"], want["total_length_m"], want["regulators"], figures)
+        assert sheet_differences(network, truth) == []
+        return
     assert sum(component["kind"] == "valve" for component in got["components"]) == want["valves"]
     assert sorted(run["drawn_dn"] for run in got["runs"] if run["drawn_dn"]) == want.get("drawn_dn", [])
     feeding, consumers = {run["to"]: run for run in got["runs"]}, {c["name"]: c for c in got["consumers"]}

@@ -135,24 +135,25 @@ def _by_kind(items: Iterable[Stored]) -> str:
 
 
 def reckon(document: Drawing, contents: Contents, pictured: set[str]) -> list[Finding]:
-    """One error for each kind whose loss could change the design, a warning for the rest, and the count."""
+    """An error for the losses that could change the design, a warning for the rest, and the count."""
     reckoning = _Reckoning(document, contents)
     held = list(reckoning.entities_in_use())
     lost = [item for item in held if not reckoning.has_arrived(item)]
     harmless: list[Stored] = []
     vital: dict[str, list[Stored]] = defaultdict(list)
     for item in lost:
-        (harmless if reckoning.is_harmless(item) else vital[item.kind]).append(item)
+        (
+            harmless if reckoning.is_harmless(item) else vital["dwg-lost-custom" if item.is_add_on else "dwg-lost"]
+        ).append(item)
     for item in contents.objects.values():
         if item.kind in VITAL_OBJECTS | STYLE_OBJECTS and not reckoning.object_has_arrived(item):
-            (vital[item.kind] if item.kind in VITAL_OBJECTS else harmless).append(item)
+            (vital["dwg-lost"] if item.kind in VITAL_OBJECTS else harmless).append(item)
 
     findings = []
-    for kind, items in sorted(vital.items()):
+    for code, items in sorted(vital.items()):
         sources = [reckoning.source(item) for item in items]
         where = next((source for source in sources if source.at), sources[0])
-        code = "dwg-lost-custom" if items[0].is_add_on else "dwg-lost"
-        findings.append(error(code, where, kind=kind, count=len(items), handle=where.handle))
+        findings.append(error(code, where, kinds=_by_kind(items), handle=where.handle))
     if harmless:
         findings.append(warning("dwg-skipped", kinds=_by_kind(harmless)))
     if drawn := [item for item in held if item.handle in pictured]:

@@ -52,8 +52,8 @@ def lend_figures(main: System, other: System) -> None:
             )
 
 
-def _appliances(main: System, other: System, is_listed: set[int]) -> list[Finding]:
-    ours, findings, taken = main.appliances(), [], Counter[frozenset[int]]()
+def _appliances(main: System, other: System, is_listed: set[int], taken: Counter[Served]) -> list[Finding]:
+    ours, findings = main.appliances(), []
     for node, appliance in other.appliances().items():
         found, name = twins(appliance, ours), appliance.name or "?"
         taken[frozenset(found)] += 1
@@ -146,9 +146,12 @@ def _paired(main: System, other: System) -> dict[int, int] | None:
     return paired if is_whole and all(map(nx.is_directed_acyclic_graph, (main.graph, other.graph))) else None
 
 
-def compare(main: System, other: System, is_listed: set[int], is_sound: bool) -> Comparison:
-    """`is_listed`: the other's appliances that a table lists. `is_sound`: its pipe was read without a doubt."""
-    out = Comparison(_appliances(main, other, is_listed) + _pressures(main, other))
+def compare(main: System, other: System, is_listed: set[int], is_sound: bool, taken: Counter[Served]) -> Comparison:
+    """`is_listed`: the other's appliances that a table lists. `is_sound`: its pipe was read without a doubt.
+
+    `taken` counts the appliances that the plans of other storeys have shown, by their twins in the main system.
+    """
+    out = Comparison(_appliances(main, other, is_listed, taken) + _pressures(main, other))
     if not (paired := _paired(main, other)):
         return out
     ours, theirs = _by_served(main, {node: node for node in paired.values()}), _by_served(other, paired)

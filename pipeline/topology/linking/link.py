@@ -1,5 +1,6 @@
 """Fragments, tables and notes in; one Network and its questions out."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ from pipeline.topology.linking.run_tables import Listed, apply_rows
 from pipeline.topology.linking.system import System, pieces_of
 from pipeline.topology.tables.schedules import Schedules
 from pipeline.topology.text.building import BuildingNotes
+from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.notes import NotedPressure
 from pipeline.topology.view.fragment import Fragment, OpenFigure
 
@@ -59,6 +61,8 @@ def _of_run_tables(job: Job, listed: list[Listed], main: System) -> list[Finding
 
 def _of_other_views(job: Job, choice: Choice) -> tuple[list[Finding], dict[int, Source]]:
     main, findings, on_plan = choice.main, [], dict[int, Source]()
+    shown = {fragment.projection for fragment in main.fragments}
+    seen: dict[Projection, Counter[frozenset[int]]] = defaultdict(Counter)
     for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
         first = other.pieces[0]
         if first.fragment in main.fragments:  # a piece of the same view that nothing reaches
@@ -66,8 +70,18 @@ def _of_other_views(job: Job, choice: Choice) -> tuple[list[Finding], dict[int, 
                 [error("view-unlinked", first.inlet.source, text=first.inlet.source.text)] if first.inlet else []
             )
             continue
+        if not first.is_supplied and other.appliances() and first.fragment.projection in shown:
+            where = first.inlet.source if first.inlet else first.legs[0].source
+            findings.append(error("view-unlinked", where, text=where.text or first.fragment.title.text))
+            continue
         is_listed = {n for n, a in other.appliances().items() if rows_for(a, other.place(n).name, job.schedules.loads)}
-        comparison = compare(main, other, is_listed, is_sound(other) and first.is_supplied)
+        comparison = compare(
+            main,
+            other,
+            is_listed,
+            is_sound(other) and first.is_supplied,
+            seen[first.fragment.projection] if first.is_plan else Counter(),
+        )
         is_new = comparison.findings and all(finding.code == "only-on-plan" for finding in comparison.findings)
         is_unreached = is_new and not first.is_supplied and len(comparison.findings) == len(other.appliances())
         if is_unreached and any(finding.severity == "error" for finding in comparison.findings):

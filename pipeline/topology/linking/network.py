@@ -50,7 +50,7 @@ def _depth_first(system: System, chains: dict[int, list[Chain]]) -> list[Chain]:
         weight[node] = sum(weight.get(chain[-1].end, 0) + 1 for chain in chains.get(node, ()))
 
     def branches(node: int) -> list[Chain]:
-        found = chains.pop(node, [])
+        found = chains.pop(node, [])[::-1]
         if all(system.place(chain[-1].end).name for chain in found):
             return sorted(found, key=lambda chain: system.place(chain[-1].end).name.rstrip("'").zfill(8), reverse=True)
         return sorted(found, key=lambda chain: -weight[chain[-1].end])

@@ -13,7 +13,7 @@ _OF_HEIGHTS = ("riser-no-height", "riser-doubt", "point-no-height", "level-disag
 _OF_LENGTHS = ("no-length", "no-lengths", "length-open", "slope-unknown", "slope-doubt")
 _OF_LINKS = ("no-consumers", "view-unlinked", "only-on-plan", "row-undrawn", "row-count", "row-unplaced",
              "total-differs", "storeys-doubt", "typical-count", "repeat-open", "regulator-undrawn",
-             "load-unattached")  # fmt: skip
+             "load-unattached", "plan-load", "plan-pressure")  # fmt: skip
 _CONSEQUENCES = {
     "view-doubt": (*_OF_LENGTHS, *_OF_HEIGHTS, "row-no-rise", "row-rise"),
     "unit-disputed": _OF_LENGTHS,

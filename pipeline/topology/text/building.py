@@ -37,6 +37,7 @@ class BuildingNotes:
     point_height: NotedHeight | None = None
     """Of every appliance's point that has no height of its own."""
     rises_at_points: bool = False
+    drops_at_supply: bool = False
     storey_height_m: float | None = None
     floor_levels_m: tuple[tuple[int, float], ...] = ()
     repetitions: tuple[Repetition, ...] = ()
@@ -123,6 +124,10 @@ def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
         tuple(run_heights.values()),
         next(iter(point_heights.values())) if len(point_heights) == 1 else None,
         any(says("gas_point", s.folded) and (says("up", s.folded) or says("down", s.folded)) for s in sentences),
+        any(
+            re.search(rf"{pattern('down').pattern}( \w+){{1,4}} {pattern('supply').pattern}", s.folded)
+            for s in sentences
+        ),
         storey_heights.pop() if len(storey_heights) == 1 else None,
         tuple(level for sentence in sentences for level in _floor_levels(sentence, mark)),
         tuple(filter(None, map(_repetition, sentences))),

@@ -194,6 +194,14 @@ def _with_notes(
         is_marked = any(spot in marks for spot in spots)
         is_noted = stretch.start in marks and (stretch.start in risers.notes or any(s in out.verticals for s in spots))
         is_told = is_marked or is_noted
+        if over_floor and stretch.start not in marks and part.terminals[stretch.start].role is Role.SUPPLY:
+            where, has_note = (
+                graph.vertex_source(stretch.start),
+                any(s in out.verticals for s in (stretch.start, *spots)),
+            )
+            out.findings.extend(
+                [] if has_note else [(error if building.drops_at_supply else warning)("supply-no-height", where)]
+            )
         if run and run.metres is not None and not is_marked:
             marks = marks | {stretch.steps[-1][1]: _Mark(run.metres, run.datum, run.source)}
         elif over_floor and not is_told and not all(vertex in out.verticals for vertex in points):

@@ -1,5 +1,6 @@
 """Settles the ends that no caption has given a role, and cuts away what is not the network."""
 
+import math
 from dataclasses import dataclass, replace
 
 import shapely
@@ -50,14 +51,20 @@ def _is_before_the_supply(
     """Cylinders with their pigtails and manifold, or the scrap of line in a regulating cabinet."""
     if any(end.role in (Role.PORT, Role.REGULATOR) or (end.figures and end.figures.loads) for end in ends):
         return False
-    words = " ".join(caption.folded for terminal in (regulator, *ends) for caption in terminal.captions)
-    if any(end.role is Role.CONSUMER for end in ends) and not says("cylinders", words):
+    graph, own_words = pipe.graph, " ".join(caption.folded for caption in regulator.captions)
+    are_cylinders = any(says("cylinders", caption.folded) for end in ends for caption in end.captions)
+    has_a_regulator = any(end.symbol and end.symbol.kind is Kind.REGULATOR for end in ends)
+    if has_a_regulator or (any(end.role is Role.CONSUMER for end in ends) and not are_cylinders):
         return False
-    is_short = sum(map(pipe.graph.length, edges)) <= reach.STUB * scene.h
-    is_stated = any(end.figures and end.figures.pressures for end in ends)
-    if says("first_stage", words) or says("cylinders", words):
-        return not (is_stated and _is_measured(pipe.graph, edges, scene)) and not says("later_stage", words)
-    return is_short and not is_stated and not _is_measured(pipe.graph, edges, scene)
+    is_stated, is_measured = (
+        any(end.figures and end.figures.pressures for end in ends),
+        _is_measured(graph, edges, scene),
+    )
+    if says("first_stage", own_words):
+        return not (is_stated and is_measured)
+    farthest = max(math.dist(graph.points[regulator.vertex], at) for edge in edges for at in graph.ends(edge))
+    is_close = farthest <= (reach.PICTURE if are_cylinders else reach.STUB) * scene.h
+    return is_close and not (is_stated or is_measured or says("later_stage", own_words))
 
 
 def _cut_at_first_stage(pipe: Pipe, scene: Scene, terminals: dict[int, Terminal]) -> None:

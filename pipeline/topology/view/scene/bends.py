@@ -59,7 +59,7 @@ def _rounded_corner(arc: Stroke, joined: tuple[Segment | None, Segment | None]) 
         return None
     length, turn = _length(arc.points), _turning_rad([first, corner, last])
     shortcut = _length([first, corner, last]) - length
-    return Bend(corner, length / turn, shortcut) if turn and 0 <= shortcut < 0.7 * length else None
+    return Bend(corner, length / turn, shortcut) if turn and -0.1 * length <= shortcut < 1.5 * length else None
 
 
 def follow_arcs(arcs: list[Stroke], segments: list[Segment], h: float) -> tuple[list[Segment], list[Bend]]:

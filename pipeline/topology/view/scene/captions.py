@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import shapely
 
@@ -44,9 +45,12 @@ class Caption:
     @cached_property
     def name(self) -> str:
         named = [label for label in self.labels if _NAME_TAG.search(fold(label.text.tag))]
-        wordy = [label for label in self.labels if label.says.words and not label.says.figures]
+        heading = list(takewhile(lambda label: not label.says.figures, self.labels))
+        wordy = [label for label in heading or self.labels if label.says.words and not label.says.figures]
         wordy = wordy[:1] if self.symbol and all(label.text.tag for label in wordy) else wordy
-        return " ".join(label.says.words for label in named[:1] or wordy or self.labels if label.says.words)
+        figured = [label for label in self.labels if label.says.words and label.says.figures]
+        lines = named[:1] or (wordy if heading else []) or figured or wordy
+        return " ".join(label.says.words for label in lines if label.says.words)
 
     @cached_property
     def names_appliance(self) -> bool:
