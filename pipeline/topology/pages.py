@@ -86,7 +86,7 @@ def read_pages(files: Sequence[File], hints: ReadingHints) -> tuple[list[Page], 
 def _is_a_loose_note(label: Label) -> bool:
     """A sentence, or a setting, that stands in a view."""
     folded = label.says.folded
-    if label.pointer or label.says.measures or label.says.rise:
+    if label.pointer or label.says.measures or label.says.rise or says("other_fluid", folded):
         return False
     is_setting = label.says.quantity and (
         says("service", folded) and len(folded.split()) > 3 or bool(setting_figures(folded, ","))
@@ -100,8 +100,9 @@ def notes_of(page: Page) -> tuple[list[Sentence], list[Sentence]]:
     blocks = [block.labels for block in margins.notes] + [legend.labels for legend in margins.legends]
     listed = [sentence for labels in blocks for sentence in sentences_of(labels)]
     aside = {k for view in page.views if view.is_leftover or view.title.is_detail for k in view.labels}
+    aside |= {label for heading in margins.headings for label in heading.labels}
     loose = [k for k in margins.labels if k not in aside and _is_a_loose_note(k)]
-    loose += [label for block in margins.title_blocks for label in block.labels if label.says.quantity]
+    loose += [label for block in margins.title_blocks for label in block.labels if label.says.pressures]
     return on_sheet(listed, page.number), on_sheet(
         [s for k in loose for s in split_sentences(k.text.text, k.source)], page.number
     )

@@ -21,6 +21,7 @@ CROSSING_GAP = 2.0  # to either side of a line that crosses
 BRANCH_IN_BLOCK = 2.0  # a line that stands this far out of a block is no part of its symbol
 STUB = 8.0  # too short to carry a label
 LARGEST_SYMBOL = 10.0  # its diagonal
+CABINET = 60.0  # the diagonal of the box of a station or a machine
 LOOSE_PIPE = 12.0  # shorter line work is a sample or a tick
 NEIGHBOURHOOD = 25.0  # what lies further from the pipe is not about it
 

@@ -1,17 +1,17 @@
 """Gives the legs of a piece the lengths, rises and sizes that a table lists, and holds what is drawn against them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
 
 import networkx as nx
 
 from pipeline.model.findings import Finding, error
-from pipeline.model.network import Leg, Load
+from pipeline.model.network import MIN_TURN_DEG, Leg, Load, turn_deg
 from pipeline.topology.linking.system import Piece
 from pipeline.topology.tables.schedules import RunRow
 from pipeline.topology.text.words import name_key
-from pipeline.topology.view.fragment import DrawnLeg
+from pipeline.topology.view.fragment import DrawnLeg, Place
 
 _SAME_M = 0.021
 
@@ -93,6 +93,18 @@ def _with_length(legs: list[DrawnLeg], row: RunRow, rise_m: float | None, vertex
     return legs
 
 
+def _across_regulators(legs: list[DrawnLeg], row: RunRow, places: Mapping[int, Place]) -> list[DrawnLeg]:
+    """If the labels already add up to the row, one beside a regulator is for both of its sides."""
+    if not row.length_m or abs(sum(leg.leg.length_m for leg in legs) - row.length_m) > _SAME_M:
+        return legs
+    changed: dict[int, DrawnLeg] = {}
+    for before, after in pairwise(legs):
+        is_one_leg = places[before.end].regulator and turn_deg(before.leg, after.leg) < MIN_TURN_DEG
+        if is_one_leg and before.is_known != after.is_known:
+            changed |= _shared([before, after], before.leg.length_m + after.leg.length_m, row)
+    return [changed.get(id(leg), leg) for leg in legs]
+
+
 def _with_size(legs: list[DrawnLeg], row: RunRow) -> list[DrawnLeg]:
     written = [leg.size for leg in legs if leg.size and leg.bears_size]
     if row.size and written and all(k.value != row.size.value and k.notation == row.size.notation for k in written):
@@ -147,7 +159,7 @@ def apply_rows(piece: Piece, rows: Sequence[RunRow]) -> Listed:
         row, vertex = rows[number], next(fresh)
         legs, sign = _span(row, graph, named) or spans[number]
         try:
-            changed = _with_size(legs, row)
+            changed = _across_regulators(_with_size(legs, row), row, places)
             changed = _with_length(changed, row, row.rise_m and sign * row.rise_m, vertex) if row.length_m else changed
         except _Disagrees as cause:
             findings.append(cause.finding)

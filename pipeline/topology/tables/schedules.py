@@ -76,6 +76,7 @@ class Schedules:
             frozenset(name_key(run.name) for run in self.runs if not run.ends),
             frozenset(tag for row in self.loads for tag in row.tags),
             tuple(dict.fromkeys(row.name for row in self.loads if row.name)),
+            bool(self.runs) and all(run.rise_m is not None for run in self.runs),
         )
 
 

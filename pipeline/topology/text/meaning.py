@@ -18,6 +18,7 @@ _FROM_TO = re.compile(
 )
 _ARITHMETIC = re.compile(r"(?<![a-z\d.,])(?:[\d.,]+\s*[x+]\s*)+$")
 _LONE_NUMBER = re.compile(rf"\(?((l|c|comp\.?|long\.?)\s*[=:]\s*)?({NUMBER})\)?")
+_NUMBERED_RISER = re.compile(rf"{pattern('riser_name').pattern} (?:no\.? ?)?(?:\d{{1,2}}|[a-z])\b(?![.,]\d| ?c?m\b)")
 _LOAD_KINDS = ("power", "flow", "mass")
 _MOST_RUNS = 200
 _PUNCTUATION = " =:;,.-()[]/|~"
@@ -133,7 +134,7 @@ def _statement(text: str, folded: str, rest: str, sizes: list[DrawnSize], rise: 
     if lengths or sizes:
         rest = _HYPHENED_RUN.sub(" ", _NUMBERED_RUN.sub(" ", rest))
     if rise:
-        rest = _without(rest, "up", "down", "riser_name", "riser_code")
+        rest = _without(_NUMBERED_RISER.sub(" ", rest), "up", "down", "riser_name", "riser_code")
     rest = _without(rest, "buried", "filler")
     bare = None if quantities else _bare_number(folded, rest, sizes, rise)
     names_a_run = _RUN_NAME.fullmatch(rest) is not None and not says("not_length", rest)

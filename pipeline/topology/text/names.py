@@ -49,6 +49,8 @@ class Names:
     tags: frozenset[str] = frozenset()
     """Of loads. These three are keys."""
     appliances: tuple[str, ...] = ()
+    has_rises: bool = False
+    """A table gives the rise of each run, so the drawing need not."""
 
     def lists_tag(self, name: str) -> bool:
         return not self.tags.isdisjoint(tags_of(name))

@@ -93,7 +93,8 @@ def _projection(graph: Graph, edges: list[Edge], scene: Scene) -> Projection:
         is_titled=bool(titled),
         is_titled_plan=titled == {Projection.PLAN} and not scene.context.is_only_view,
     )
-    return find_projection(graph, edges, scene.drafting, signs)
+    found = find_projection(graph, edges, scene.drafting, signs)
+    return Projection.PLAN if found is Projection.PLAN_OR_ELEVATION and scene.context.names.has_rises else found
 
 
 def _live_pieces(pipe: Pipe, scene: Scene, ends: Ends) -> list[_Piece]:

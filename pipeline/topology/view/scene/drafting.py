@@ -49,9 +49,10 @@ def for_view(title: Title, own: Drafting, of_sheet: Drafting, is_only_view: bool
     inherits_scale = is_only_view or title.projections == {Projection.PLAN}
     inherited = of_sheet.scales if inherits_scale and not (own.scales and title.text) else ()
     projections = own.projections | (of_sheet.projections if is_only_view else frozenset())
+    is_upright = title.projections == {Projection.PLAN_OR_ELEVATION} and Projection.ELEVATION in of_sheet.projections
     return Drafting(
         (ScaleNote((0.0, 0.0), title.scale.ratio),) if title.scale else own.scales or inherited,
-        title.projections or projections,
+        frozenset({Projection.ELEVATION}) if is_upright else title.projections or projections,
         title.label_unit_m or own.label_unit_m or of_sheet.label_unit_m,
     )
 

@@ -84,11 +84,11 @@ class _LineEnds:
         found = [other for _, other in self.touching.get(end, ()) if other != end // 2]
         return [other for other in found if style is None or self.segments[other].style == style]
 
-    def follow(self, end: int, style: Style | None = None) -> tuple[list[Segment], int]:
+    def follow(self, end: int) -> tuple[list[Segment], int]:
         """From a free end, over a landing if it is one, to the far end."""
         path, tip = [self.segments[end // 2]], end ^ 1
         is_landing = abs(self.points[end][1] - self.points[tip][1]) < reach.EXACT * self.h
-        if is_landing and len(onward := self.others(tip, style)) == 1:
+        if is_landing and len(onward := self.others(tip, path[0].style)) == 1:
             for knee in (2 * onward[0], 2 * onward[0] + 1):
                 if math.dist(self.points[knee], self.points[tip]) < reach.SNAPPED * self.h:
                     return [*path, self.segments[onward[0]]], knee ^ 1
@@ -144,7 +144,7 @@ def find_leads(drawn: Drawn, captions: Sequence[Caption], h: float) -> dict[Capt
         (caption, label), style = lines[index], ends.segments[end // 2].style
         if caption in leads or ends.segments[end // 2] in used or ends.others(end, style):
             continue
-        path, tip = ends.follow(end, style)
+        path, tip = ends.follow(end)
         is_away = label.rect.grown(h).gap(label.rect.around([ends.points[tip]])) > 0
         if is_away and not ends.others(tip, style) and (style.layer == label.text.style.layer or len(path) > 1):
             leads[caption] = Lead(ends.points[tip], style)

@@ -14,6 +14,7 @@ from pipeline.topology.ledger import Claim, Purpose, claims
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.sheet.regions import Region
 from pipeline.topology.text.kinds import Kind
+from pipeline.topology.text.names import Names
 from pipeline.topology.text.words import Naming, kind_named, says
 from pipeline.topology.view.scene.segments import Segment, lines_of
 from pipeline.topology.view.scene.sorting import Drawn, sort_out
@@ -68,7 +69,7 @@ def _rows(symbols: Sequence[Symbol], labels: Sequence[Label], h: float) -> list[
 def read_legends(regions: Sequence[Region], hints: ReadingHints) -> Legend:
     rows, pipe, others = list[Row](), set[Style](), set[Style]()
     for region in regions:
-        drawn = sort_out(region.sheet, region.labels, region.h, hints)
+        drawn = sort_out(region.sheet, region.labels, region.h, hints, Names())
         own = _rows(drawn.symbols, drawn.labels, region.h)
         rows += own
         lines = [s for s in drawn.segments if abs(s.a[1] - s.b[1]) < reach.ON_LINE * region.h < s.length / 10]

@@ -119,7 +119,7 @@ def _settings(labels: Sequence[Label], mark: str | None) -> list[Claim]:
 
 def prepare(region: Region, context: Context) -> Scene:
     h = region.h
-    drawn = sort_out(region.sheet, region.labels, h, context.hints)
+    drawn = sort_out(region.sheet, region.labels, h, context.hints, context.names)
     drawn = replace(drawn, symbols=_letters_name_nodes(list(filter(_is_ours, drawn.symbols))))
     drawn, loose_rows, in_legend = take_loose_legend(drawn, h)
     rows = context.legend.rows + loose_rows

@@ -9,9 +9,11 @@ from pipeline.model.settings import ReadingHints
 from pipeline.topology import reach
 from pipeline.topology.geometry import Rect, as_points, near
 from pipeline.topology.sheet.labels import Enclosure, Label
+from pipeline.topology.text.names import Names
 from pipeline.topology.text.words import kind_shaped
 from pipeline.topology.view.scene.bends import Bend, follow_arcs
 from pipeline.topology.view.scene.blocks import Blocks
+from pipeline.topology.view.scene.cabinets import find_cabinets
 from pipeline.topology.view.scene.segments import Segment, cut, lines_of, merge_straight
 from pipeline.topology.view.scene.shapes import Figure, find_figures, find_zigzags
 from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls, matches
@@ -82,11 +84,13 @@ def _by_shape(symbol: Symbol) -> Symbol:
     return symbol.meaning(naming, Basis.SHAPE) if naming.kind and not symbol.kind else symbol
 
 
-def sort_out(sheet: Sheet, labels: Sequence[Label], h: float, hints: ReadingHints) -> Drawn:
+def sort_out(sheet: Sheet, labels: Sequence[Label], h: float, hints: ReadingHints, names: Names) -> Drawn:
     blocks, taken = Blocks(sheet, labels, h, hints).symbols()
     ignored = {layer for layer in {s.style.layer for s in sheet.strokes} if matches(layer, hints.ignore_layers)}
     blocks = [symbol for symbol in blocks if symbol.style.layer not in ignored]
     loose = [stroke for stroke in sheet.strokes if id(stroke) not in taken and stroke.style.layer not in ignored]
+    cabinets = find_cabinets(loose, labels, names, h)
+    blocks, loose = blocks + list(cabinets.values()), [stroke for stroke in loose if id(stroke) not in cabinets]
     zigzags = find_zigzags(loose, h)
     broken = {id(figure.points) for figure in zigzags}
     loose = [stroke for stroke in loose if id(stroke.points) not in broken and not _is_speck(stroke, h)]
