@@ -32,7 +32,7 @@ def find_cabinets(strokes: list[Stroke], labels: Sequence[Label], names: Names, 
     if not closed:
         return {}
     outlines = shapely.polygons([stroke.points for stroke in closed])
-    named = {}
+    named: dict[int, Naming] = {}
     for index, inside in near(outlines, as_points([label.text.center for label in labels]), 0.0).items():
         naming = _naming([labels[other] for _, other in inside], names)
         named |= {index: naming} if naming.kind else {}
