@@ -5,6 +5,7 @@ Distances are in text heights. A gap is measured from where a piece ends, by the
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,6 +27,7 @@ _WIDTH_ERROR = 0.08
 """Of a piece's length: by so much more it may seem to overlap the next."""
 _LONG_PIECE = 7
 """In characters."""
+_ROWS_OF_A_COLUMN = 3
 _OFF_BASELINE = 0.12
 _SAME_HEIGHT = 0.08
 _SAME_DIRECTION = math.cos(math.radians(1.5))
@@ -48,6 +50,8 @@ class _Piece:
     """Its start is known, and not estimated from its width."""
     texts: list[Text]
     doubtful: bool = False
+    in_column: bool = False
+    """A number that starts where others above or below it do."""
 
     @property
     def height(self) -> float:
@@ -71,7 +75,16 @@ def _piece(setting: Setting) -> _Piece:
     return _Piece(text.text, (x, y), (x + ux * length, y + uy * length), setting.along, setting.anchor == 0, [text])
 
 
+def _mark_columns(pieces: list[_Piece]) -> None:
+    numbers = [piece for piece in pieces if _NUMBER.fullmatch(piece.words)]
+    starts = Counter(round(piece.start[0] / piece.height, 2) for piece in numbers)
+    for piece in numbers:
+        piece.in_column = starts[round(piece.start[0] / piece.height, 2)] >= _ROWS_OF_A_COLUMN
+
+
 def _are_two_labels(a: _Piece, b: _Piece) -> bool:
+    if b.in_column and _is_long(a) and a.words[-1].isalpha():  # a long name that nearly fills its cell
+        return True
     if _WHOLE_FIGURE.search(a.words) and states_figure(b.words):
         return True
     if a.from_left and b.from_left:
@@ -199,6 +212,7 @@ def join_fragments(sheet: Sheet, settings: list[Setting]) -> None:
             twins.append((twin, text))
     if len(pieces) < 2:
         return
+    _mark_columns(pieces)
     joiner, joined, gone = _Joiner(sheet), set[int](), set[int]()
     for rule in (_as_power, _as_word, _as_phrase):
         pieces = joiner.join(pieces, rule)

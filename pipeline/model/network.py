@@ -41,7 +41,7 @@ class DrawnSize:
     """A size as the designer wrote it. Inches are held as their DN; `Ø22` may be a DN or an outside diameter."""
 
     value: float
-    notation: Literal["inch", "dn", "diameter"]
+    notation: Literal["inch", "dn", "diameter", "bore"]
     source: Source = Source()
     wall_mm: float | None = None
     """Where the label gives a wall or a bore; `value` is then the outside diameter."""

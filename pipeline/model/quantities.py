@@ -205,11 +205,14 @@ _FRACTION = r"[1357]/[248]"
 _INCHES = rf"\d{{1,2}}[ .-]?[¼½¾]|[¼½¾⅜]|\d[ .,-]?{_FRACTION}|{_FRACTION}|\d{{1,2}}(?:[.,](?:25|5|75)0?)?"
 _MARK = r"""\s?(?:"|''|pol\b\.?|pulg\b\.?|in\b)"""
 _PREFIX = r"(?:(?<![a-z])(?:dn|nps|diam\.?|dia\.?)|ø|#(?=[\d /.-]*[\"¼½¾]))\s*[=:]?\s*"
+_WALLED = r"(?<![a-z])(?:inox|aco|acero|multica[a-z]+|pert) ?(?=\d{2,3}(?:[.,]\d)? ?x ?\d)"
 _SIZE = re.compile(
-    rf"""(?:{_PREFIX})?(?<![\d.,/])(?P<whole>\d)"(?P<part>{_FRACTION})(?!\d)"""
+    r"(?:ø ?|(?<![a-z])(?:d|diam\.? ?))(?:i|int(?:erno|erior)?)\.? ?[=:]? ?"
+    r"(?P<bore>\d{1,3}(?:[.,]\d\d?)?)(?!\d)(?: ?mm\b)?"
+    rf"""|(?:{_PREFIX})?(?<![\d.,/])(?P<whole>\d)"(?P<part>{_FRACTION})(?!\d)"""
     rf"|(?:{_PREFIX})?(?<![\d.,/])(?:(?P<first>{_INCHES})(?:{_MARK})?\s*x\s*ø?)?(?P<inches>{_INCHES}){_MARK}"
     rf"|{_PREFIX}(?P<fraction>\d?[ .-]?(?:{_FRACTION}|[¼½¾]))(?!\d)"
-    rf"|(?P<prefix>{_PREFIX}|(?<![a-z])(?:pead|pex?|cu|cobre)\s?(?!80\b|100\b))(?P<mm>\d{{1,3}}(?:[.,]\d)?)(?![\d.,]*\d)"
+    rf"|(?P<prefix>{_PREFIX}|(?<![a-z])(?:pead|pex?|cu|cobre)\s?(?!80\b|100\b)|{_WALLED})(?P<mm>\d{{1,3}}(?:[.,]\d)?)(?![\d.,]*\d)"
     rf"(?:\s?mm\b)?(?:(?:\s*x\s*|/(?=\d\d))(?:dn|ø)?\s*(?P<second>\d{{1,3}}(?:[.,]\d+)?)(?:\s?mm\b)?)?"
 )
 
@@ -245,7 +248,9 @@ def find_sizes(folded: str) -> list[tuple[DrawnSize, tuple[int, int]]]:
     """
     found = []
     for match in _SIZE.finditer(folded):
-        if match["whole"]:
+        if match["bore"]:
+            sizes = [DrawnSize(float(match["bore"].replace(",", ".")), "bore")]
+        elif match["whole"]:
             sizes = [DrawnSize(_inches_to_dn(f"{match['whole']} {match['part']}"), "inch")]
         elif not match["mm"]:
             sizes = [DrawnSize(_inches_to_dn(t), "inch") for t in match.group("first", "inches", "fraction") if t]

@@ -94,6 +94,10 @@ class _Grower:
         try:
             self._continue(end, port, targets)
         except Unsettled as cause:
+            tie, diagrams = best_pieces(port.reference, None, end.piece, [p for p in others if not p.is_plan])
+            if tie is Tie.MARK and len(diagrams) == 1 and diagrams != targets:  # it has the heights that the plans lack
+                self.add(diagrams[0], end.node, None, end.through)
+                return True
             self.system.findings.append(cause.finding)
             self.system.pieces += [target for target in targets if target not in self.system.pieces]
         return True

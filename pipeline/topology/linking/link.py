@@ -10,6 +10,7 @@ from pipeline.model.settings import ReadingHints
 from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.choosing import Choice, choose, is_aside, is_sound
 from pipeline.topology.linking.comparing import compare, lend_figures
+from pipeline.topology.linking.flats import with_flats_as_ports
 from pipeline.topology.linking.loads import give_loads, open_load, rows_for, total_differs
 from pipeline.topology.linking.network import build_network
 from pipeline.topology.linking.pressures import give_pressures, open_pressure
@@ -125,9 +126,10 @@ def link(job: Job) -> Linked:
     """Needs at least one fragment. The network is whole only if no finding is an error."""
     building = _building(job)
     listed = [apply_rows(piece, job.schedules.runs) for fragment in job.fragments for piece in pieces_of(fragment)]
-    choice = choose([entry.piece for entry in listed], building)
+    pieces = with_flats_as_ports([entry.piece for entry in listed], job.schedules.loads)
+    choice = choose(pieces, building)
     main = choice.main
-    for piece in (entry.piece for entry in listed):  # what has come off is shown with the rest, and asked about
+    for piece in pieces:  # what has come off is shown with the rest, and asked about
         if piece.fragment in main.fragments and not (piece.inlet or piece.is_supplied or piece in main.pieces):
             main.add_piece(piece)
     for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):

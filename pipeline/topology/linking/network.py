@@ -155,10 +155,12 @@ def _runs(chains: list[Chain], names: dict[int, str], on_plan: Mapping[int, Sour
     runs, first_of = [], dict[tuple[int, ...], int]()
     for index, chain in enumerate(chains):
         drawn, like = chain[0].drawn, first_of.setdefault(tuple(link.origin for link in chain), index)
+        is_bore = drawn.size is not None and drawn.size.notation == "bore"
+        size, bore_mm = (None, drawn.size.value) if drawn.size and is_bore else (drawn.size, drawn.bore_mm)
         runs.append(
             Run(
-                names[chain[0].start], names[chain[-1].end], tuple(link.drawn.leg for link in chain), drawn.size,
-                drawn.bore_mm, buried=drawn.buried, source=max(chain, key=lambda link: link.drawn.drawn_h).drawn.source,
+                names[chain[0].start], names[chain[-1].end], tuple(link.drawn.leg for link in chain), size,
+                bore_mm, buried=drawn.buried, source=max(chain, key=lambda link: link.drawn.drawn_h).drawn.source,
                 on_plan=on_plan.get(chain[-1].end), like=like if like < index else None,
             )
         )  # fmt: skip

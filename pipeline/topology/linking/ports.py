@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pipeline.topology.linking.system import Piece
 from pipeline.topology.text.names import words_of
 from pipeline.topology.text.references import Reference, Way
+from pipeline.topology.text.words import says
 
 
 class Tie(IntEnum):
@@ -35,6 +36,8 @@ def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
         return Tie.MARK
     if is_typical and (inlet or piece.is_supplied) and (out.to_typical or out.is_copy):
         return Tie.TYPICAL
+    if inlet and out.to_typical and title.storeys == (storey,):
+        return Tie.PAGE
     if inlet is None or (out.marks and inlet.marks):
         return Tie.NONE
     if (out.page and out.page == title.number) or set(out.other_storeys) & set(title.storeys):
@@ -47,7 +50,7 @@ def best_pieces(out: Reference, storey: int | None, source: Piece, pieces: Seque
     fits = {}
     for piece in pieces:
         tie = _tie(out, storey, piece) if piece is not source else Tie.NONE
-        is_alike = piece.is_plan == source.is_plan
+        is_alike = piece.is_plan == (source.is_plan and not says("diagram", out.folded))
         both_leave = piece.inlet is not None and piece.inlet.reference.way is Way.OUT and tie < Tie.PAGE
         if tie and not (tie is Tie.ONLY_ONE_LEFT and (both_leave or not is_alike)):
             title = piece.fragment.title

@@ -10,6 +10,7 @@ from statistics import median
 from pipeline.drawing.primitives import Text
 from pipeline.model.findings import Point, Source
 from pipeline.model.quantities import fold
+from pipeline.topology import reach
 from pipeline.topology.geometry import Rect, Shapes, as_quads
 from pipeline.topology.text.meaning import Meaning, interpret
 from pipeline.topology.text.words import is_foreign, says
@@ -112,8 +113,21 @@ def read_labels(texts: list[Text]) -> list[Label]:
     return labels
 
 
-def notes_absolute(labels: Iterable[Label]) -> bool:
-    return any(not label.says.pressures and says("absolute", label.says.folded) for label in labels)
+def _overlap(one: Rect, other: Rect) -> bool:
+    return one.left < other.right and other.left < one.right and one.bottom < other.top and other.bottom < one.top
+
+
+def notes_absolute(labels: Sequence[Label]) -> bool:
+    """The note may run over from the line above."""
+    for label in (k for k in labels if "abs" in k.says.folded or "(a)" in k.says.folded or "bara" in k.says.folded):
+        room = label.rect.grown(reach.STACK * label.text.height)
+        above = [
+            k for k in labels if k is not label and k.rect.bottom > label.text.center[1] and _overlap(room, k.rect)
+        ]
+        for lines in ([label], [*above, label]):
+            if not any(k.says.pressures for k in lines) and says("absolute", fold(joined(lines))):
+                return True
+    return False
 
 
 def as_absolute(label: Label) -> Label:

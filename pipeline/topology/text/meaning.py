@@ -12,13 +12,16 @@ from pipeline.topology.text.words import pattern, says
 _TAG = re.compile(r"(?:[A-Z]{1,3}-?\d{0,4}|\d{1,5}[a-zA-Z]?|[a-z])['’\"]{0,2}")
 _RUN_NAME = re.compile(r"[a-z]'?(?:\d+)? ?-? ?[a-z]'?(?:\d+)?|\d+ ?- ?\d+")
 _HYPHENED_RUN = re.compile(r"(?<![a-z\d])[a-z]\d*'? ?- ?[a-z]\d*'?(?![a-z\d])")
-_NUMBERED_RUN = re.compile(r"^(?:trecho|troco|tramo|run|leg) ?(?:no\.? ?)?\d+(?:-\d+(?![\d.,]| ?m))? ?[-: ]")
+_NUMBERED_RUN = re.compile(
+    r"^(?:trecho|troco|tramo|run|leg) ?(?:no\.? ?)?\d+(?:-\d+(?![\d.,]| ?m))? ?[-: ]|^t-?\d{1,3} ?[-:] "
+)
 _FROM_TO = re.compile(
     r"\b(?:de|desde|from) ([+-]? ?\d+[.,]\d\d) ?m? (?:a|ate|hasta|para|to) ([+-]? ?\d+[.,]\d\d)(?!\d)"
 )
 _ARITHMETIC = re.compile(r"(?<![a-z\d.,])(?:[\d.,]+\s*[x+]\s*)+$")
 _LONE_NUMBER = re.compile(rf"\(?((l|c|comp\.?|long\.?)\s*[=:]\s*)?({NUMBER})\)?")
-_NUMBERED_RISER = re.compile(rf"{pattern('riser_name').pattern} (?:no\.? ?)?(?:\d{{1,2}}|[a-z])\b(?![.,]\d| ?c?m\b)")
+_RISER_NUMBER = r"(?:[a-z]{1,3}-?)?\d{1,2}|[a-z]"
+_NUMBERED_RISER = re.compile(rf"{pattern('riser_name').pattern} (?:no\.? ?)?(?:{_RISER_NUMBER})\b(?![.,]\d| ?c?m\b)")
 _LOAD_KINDS = ("power", "flow", "mass")
 _MOST_RUNS = 200
 _PUNCTUATION = " =:;,.-()[]/|~"

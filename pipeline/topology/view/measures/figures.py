@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.model.findings import Finding, error, warning
 from pipeline.topology.text.kinds import Projection
@@ -84,10 +84,25 @@ def _unfit(values: list[Stated], scale: Scale, part: Part, scene: Scene) -> list
     return [(error if are_whole else warning)("scale-unfit", source, text=source.text, ratio=str(ratio))]
 
 
+def _typed_over(
+    statements: list[Statement], scale: Scale, edge_count: int, part: Part, scene: Scene
+) -> list[Statement]:
+    """The odd dimension typed over on a plan: it is true of its own leg, and says nothing against the scale."""
+    typed = [
+        s for s in statements if s.places and not s.measured and isinstance(s.start, int) and isinstance(s.end, int)
+    ]
+    is_odd = 2 * len(typed) < edge_count and part.view is Projection.PLAN and scene.drafting.ratio
+    return typed if is_odd and not scale.unit_m else []
+
+
 def evaluate(statements: list[Statement], foreshortening: Mapping[Edge, float], part: Part, scene: Scene) -> Evaluated:
     with_unit, bare = _pairs(statements, foreshortening, scene.mark)
     out = Evaluated(find_scale(scene, part, with_unit, bare))
-    if bare and 2 * len(bare) < len(foreshortening) and not scene.context.names.nodes:
+    if typed := _typed_over(statements, out.scale, len(foreshortening), part, scene):
+        kept = _pairs([s for s in statements if s not in typed], foreshortening, scene.mark)
+        without = find_scale(scene, part, *kept)
+        out = Evaluated(replace(without, bare_m=out.scale.bare_m)) if without.unit_m and not without.guessed else out
+    elif bare and 2 * len(bare) < len(foreshortening) and not scene.context.names.nodes:
         without = find_scale(scene, part, with_unit, [])
         if _are_the_architects(statements, out.scale, without, len(foreshortening)):
             unused = [statement.first.source for statement in statements if not statement.first.says.length]

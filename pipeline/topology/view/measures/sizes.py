@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pipeline.model.findings import Finding, error
 from pipeline.model.network import DrawnSize
 from pipeline.topology import reach
-from pipeline.topology.geometry import locate, near, nearest
+from pipeline.topology.geometry import as_points, between, locate, near, nearest
 from pipeline.topology.ledger import Claim, Purpose, claims
 from pipeline.topology.matching import match
 from pipeline.topology.sheet.labels import Label, boxes
@@ -69,6 +69,18 @@ def _written(label: Label, material: str | None = None) -> list[DrawnSize]:
     return [replace(size, source=label.source, material=material) for size in sizes]
 
 
+def _size_by_dimensions(sizes: Sizes, part: Part, scene: Scene) -> None:
+    """`L=<> m Cu 26x28`: the size is that of the leg that the dimension measures."""
+    spans = [span for span in scene.spans if len(span.says.sizes) == 1 and span.is_whole]
+    edges = part.edges() if spans else []
+    middles = as_points([between(span.start, span.end) for span in spans])
+    for index, found in nearest(middles, part.graph.lines(edges), reach.ALONG * scene.h).items():
+        span = spans[index]
+        material = next(iter(all_of("label_material", span.says.folded)), None)
+        size = replace(span.says.sizes[0], source=span.source, material=material)
+        sizes.on_edges.setdefault(edges[found.other], []).append((0.5, size))
+
+
 def find_sizes(part: Part, scene: Scene) -> Sizes:
     graph, h, in_metres, sizes = part.graph, scene.h, lengths_in_metres(scene), Sizes()
     labels = [k for k in scene.labels if (k.says.sizes or is_bore(k, in_metres)) and not k.foreign]
@@ -97,6 +109,7 @@ def find_sizes(part: Part, scene: Scene) -> Sizes:
             for covered in astride(label, edge, part, regulators, h):
                 fraction = min(0.99, max(0.01, fraction_along(graph, covered, label)))
                 sizes.on_edges.setdefault(covered, []).append((fraction, _written(label, materials.get(label))[0]))
+    _size_by_dimensions(sizes, part, scene)
     _size_reducers(sizes, [label for label in labels if len(label.says.sizes) == 2], part, h)
     return sizes
 

@@ -120,15 +120,22 @@ def join_at_line_words(graph: Graph, labels: Sequence[Label], h: float) -> None:
                 graph.merge(other, one)
 
 
+def _may_mark_a_node(symbol: Symbol, h: float) -> bool:
+    """A plain circle, or the square that fills a corner of a wide line."""
+    is_square = symbol.shapes == {"box", "filled"} and not symbol.kind and symbol.radius <= reach.ABREAST * h
+    return is_square or (symbol.shapes == {"circle"} and symbol.kind in (Kind.UNKNOWN, Kind.IGNORE, Kind.DOT))
+
+
 def join_at_node_circles(graph: Graph, symbols: Sequence[Symbol], h: float) -> None:
     """Lines that stop at the rim of a plain circle go on to its centre, where such circles join lines elsewhere."""
-    circles = [symbol for symbol in symbols if symbol.is_bare_circle]
+    circles = [symbol for symbol in symbols if _may_mark_a_node(symbol, h)]
     ends = graph.free_ends() if circles else []
     stopping: dict[Symbol, list[int]] = {}
     for index, found in near(hulls(circles), graph.dots(ends), reach.ON_LINE * h).items():
         circle = circles[index]
         for end in (ends[i] for _, i in found):
-            on_rim = abs(math.dist(graph.points[end], circle.center) - circle.radius) <= 0.1 * circle.radius
+            share = math.dist(graph.points[end], circle.center) / circle.radius
+            on_rim = (0.65 if "box" in circle.shapes else 0.9) <= share <= 1.1
             inward = dot(graph.outward(end), unit(graph.points[end], circle.center)) > 0.98
             if on_rim and inward:
                 stopping.setdefault(circle, []).append(end)

@@ -58,6 +58,8 @@ class Span:
     """Its figure is what CAD measured; nobody typed it."""
     doubt: str = ""
     """The code of the question that it raises if it measures the pipe."""
+    is_whole: bool = False
+    """A DIMENSION, whose text is no label."""
 
 
 class Exploded(NamedTuple):
@@ -103,7 +105,7 @@ def whole_dimensions(sheet: Sheet) -> list[Span]:
         doubt = "dimension-sum" if _ARITHMETIC.search(dimension.text.lower()) else doubt
         measured = "<>" in dimension.text
         spans.append(
-            Span(dimension.start, dimension.end, dimension.direction, interpret(text), source, measured, doubt)
+            Span(dimension.start, dimension.end, dimension.direction, interpret(text), source, measured, doubt, True)
         )
     return spans
 
