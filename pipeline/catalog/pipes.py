@@ -53,6 +53,12 @@ def with_wall(material: str, outer_mm: float, wall_mm: float) -> PipeSize:
     return PipeSize(material, round(outer_mm), f"Ø{outer_mm:g}", steel_dn, outer_mm, wall_mm, inner_mm, mass, True)
 
 
+def drawn_only(material: str, outer_mm: float) -> PipeSize | None:
+    """A size under the series."""
+    wall_mm = toml("materials")[material].get("drawn_only_walls_mm", {}).get(f"{outer_mm:g}")
+    return with_wall(material, outer_mm, wall_mm) if wall_mm else None
+
+
 def steel(dn: int) -> PipeSize:
     """The B36.10 size of this DN, or the next one up."""
     return next(size for size in series("steel") if size.dn >= dn)

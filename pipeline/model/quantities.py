@@ -146,6 +146,10 @@ class Quantity:
         low, high = _PLAUSIBLE[self.kind]
         if self.kind == "length" and self.factor == 1 and decimal_mark and decimal_mark not in self.number:
             raise AmbiguousNumber(self.number)  # kilometres by the drawing's own habit, metres by common sense
+        if self.kind == "power" and self.factor < 0.01:  # nobody counts thousandths of a kcal/h or a BTU/h
+            return small * 1000
+        if self.kind == "power" and self.factor == 1 and self.number.endswith("00") and self.number[-4] == decimal_mark:
+            raise AmbiguousNumber(self.number)  # sheets that write lengths as 5.50 also write thousands as 1.200
         if small < low:
             return small * 1000
         if small * 1000 > high:

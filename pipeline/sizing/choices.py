@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pipeline.catalog.pipes import SAME_OUTER_MM, family, series, with_wall
+from pipeline.catalog.pipes import SAME_OUTER_MM, drawn_only, family, series, with_wall
 from pipeline.model.findings import Finding, Phrase, error, phrase, warning
 from pipeline.model.network import DrawnSize, Network, Run
 from pipeline.model.settings import Settings
@@ -36,7 +36,7 @@ def _find(drawn: DrawnSize, material: str) -> PipeSize | None:
         for size in series(material)
         if abs(size.outer_mm - drawn.value) <= SAME_OUTER_MM and drawn.notation != "dn"
     )
-    return next(named, None) or next(measured, None)
+    return next(named, None) or next(measured, None) or drawn_only(material, drawn.value)
 
 
 def _base_material(network: Network, rules: RuleSet, settings: Settings) -> str:
@@ -90,8 +90,12 @@ class Chooser:
         if run.buried and not self.settings.material and rules.allows("pe", pressure_mbar, True):
             material = "pe"
         drawn = run.drawn_size
+        if drawn and not drawn.wall_mm and not series(drawn.material or material):  # its bore is not known
+            material, drawn = drawn.material or material, None
         if drawn is None and run.inner_diameter_mm:
-            nearest = min(series(material), key=lambda size: abs(size.inner_mm - (run.inner_diameter_mm or 0)))
+            nearest = min(
+                series(material) or series(default), key=lambda size: abs(size.inner_mm - (run.inner_diameter_mm or 0))
+            )
             drawn = DrawnSize(nearest.dn, "dn", run.source)
         size = None
         if drawn:

@@ -22,6 +22,8 @@ _CONSEQUENCES = {
     "port-open": _OF_LINKS,
     "port-doubt": _OF_LINKS,
     "riser-no-levels": _OF_LINKS,
+    "riser-no-height": _OF_LINKS[:2] + _OF_LINKS[3:5],
+    "level-disagrees": _OF_LINKS[:2] + _OF_LINKS[3:5],
     "storeys-doubt": ("typical-count", "row-count", "total-differs", "repeat-open"),
     "row-unplaced": _OF_LENGTHS[:2],
     "run-no-height": _OF_HEIGHTS,

@@ -101,6 +101,9 @@ def _starts_alike(system: System, stub: list[Link], branch: Link) -> bool:
     chain = [branch]
     while len(onward := system.leaving(chain[-1].end)) == 1:
         chain += onward
+    written, own = ([source.text for source in link.drawn.leg.sources] for link in (stub[0], branch))
+    if len(stub) == 1 and len(own) > 1 and set(written) < set(own):  # the branch's first leg goes on past a meter
+        return True
     return not stated_m or any(abs(m - stated_m) <= _SAME_M for m in accumulate(k.drawn.leg.length_m for k in chain))
 
 

@@ -88,6 +88,11 @@ def find_stops(
 ) -> list[Stop]:
     by_levels, by_note = _by_levels(out, source, own_storey, targets, building), _by_note(out, targets, building)
     name = out.source.text
+    are_stated = all(
+        stop.piece.fragment.floor_m is not None or stop.storey in building.levels_m for stop in by_levels or ()
+    )
+    if by_note and not are_stated:  # the ground floor is often higher than the floors that a note gives the height of
+        by_levels = None
     if by_levels and not _is_guesswork(out, source, targets):
         noted_m = by_note[0].rise_m if by_note else out.rise_m
         if noted_m and out.height and not any(abs(stop.rise_m - noted_m) <= _SAME_M for stop in by_levels):

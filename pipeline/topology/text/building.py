@@ -97,7 +97,8 @@ def _floor_levels(sentence: Sentence, mark: str | None) -> list[tuple[int, float
     levels, rest = [], sentence.folded
     while not says("piping", sentence.folded) and (found := find_level(rest)):
         level, (start, end) = found
-        storeys = find_storeys(rest[:start])
+        is_ordinal = re.fullmatch(r"\W*(?:(?:niveis|niveles|cotas)\W*)?\d{1,2}\.?[oa]\W*", rest[:start])
+        storeys = find_storeys(rest[:start] + (" piso" if is_ordinal else ""))
         with suppress(ValueError):
             levels += [(storeys[0], level.metres(mark))] if len(storeys) == 1 and level.datum is Datum.SITE else []
         rest = rest[end:]

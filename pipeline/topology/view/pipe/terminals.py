@@ -167,6 +167,8 @@ class _Roles:
         hints, names = self.scene.context.hints, self.scene.context.names
         if (words and kind_named(words.folded).kind is Kind.CAP) or kind is Kind.CAP:
             return Role.CAP
+        if words and not words.reference and fold(words.name) in map(fold, names.appliances):
+            return Role.CONSUMER
         if words and words.reference and not words.names_supply:
             return Role.PORT if kind is not Kind.CONSUMER else Role.CONSUMER
         if (
@@ -177,7 +179,7 @@ class _Roles:
             return Role.SUPPLY
         if words and (words.names_appliance or words.name in hints.loads or names.lists_name(words.name)):
             return Role.CONSUMER
-        if terminal.tag and names.lists_tag(terminal.tag.text.text):
+        if (terminal.tag and names.lists_tag(terminal.tag.text.text)) or (words and words.names_flat):
             return Role.CONSUMER
         return {Kind.SUPPLY: Role.SUPPLY, Kind.CONSUMER: Role.CONSUMER}.get(kind, Role.OPEN)
 

@@ -57,6 +57,12 @@ class Caption:
         return says("appliance", self.folded)
 
     @cached_property
+    def names_flat(self) -> bool:
+        """`Apto 301`, `4º Esq.`."""
+        is_short = len(self.folded.split()) <= 4 and re.search(r"\d", self.folded) is not None
+        return is_short and says("dwelling", self.folded) and not self.labels[0].foreign
+
+    @cached_property
     def names_supply(self) -> bool:
         worded = says("station", self.folded) or says("supply", self.folded)
         worded = worded or (self.symbol is not None and self.symbol.kind is Kind.SUPPLY)

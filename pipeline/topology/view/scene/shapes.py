@@ -189,6 +189,22 @@ def _is_zigzag(points: list[Point]) -> bool:
     return min(sides) < -0.04 and max(sides) > 0.04 and sharp >= 2 and advances
 
 
+def find_slashes(strokes: list[Stroke], h: float) -> list[tuple[Stroke, Stroke]]:
+    """Break marks of two short parallel strokes, aslant across a gap: a line ends at the middle of each."""
+    lines = [stroke for stroke in strokes if stroke.kind == "line"]
+    short = [s for s in lines if len(s.points) == 2 and h < math.dist(*s.points) <= 1.5 * _WIDEST_CAP_H * h]
+    middles = as_points([between(stroke.points[0], stroke.points[1]) for stroke in short])
+    found = []
+    for a, b, gap in pairs(middles, middles, reach.BESIDE * h):
+        one, other = short[a].points, short[b].points
+        is_copy = math.dist(minus(*one), minus(*other)) < reach.SNAPPED * h
+        if a < b and is_copy and gap > reach.OPEN_GAP * h and 0.2 < abs(dot(unit(*one), unit(one[0], other[0]))) < 0.9:
+            found.append((a, b))
+    ends = as_points([end for stroke in lines if found for end in (stroke.points[0], stroke.points[-1])])
+    met = {index for index, _, _ in pairs(middles, ends, reach.ON_LINE * h)}
+    return [(short[a], short[b]) for a, b in found if {a, b} <= met]
+
+
 def find_zigzags(strokes: list[Stroke], h: float) -> list[Figure]:
     """Break marks. Each figure has its stroke's own list of points."""
     largest = reach.LARGEST_SYMBOL * h

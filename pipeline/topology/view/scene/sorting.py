@@ -15,7 +15,7 @@ from pipeline.topology.view.scene.bends import Bend, follow_arcs
 from pipeline.topology.view.scene.blocks import Blocks
 from pipeline.topology.view.scene.cabinets import find_cabinets
 from pipeline.topology.view.scene.segments import Segment, cut, lines_of, merge_straight
-from pipeline.topology.view.scene.shapes import Figure, find_figures, find_zigzags
+from pipeline.topology.view.scene.shapes import Figure, find_figures, find_slashes, find_zigzags
 from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls, matches
 
 
@@ -92,7 +92,9 @@ def sort_out(sheet: Sheet, labels: Sequence[Label], h: float, hints: ReadingHint
     cabinets = find_cabinets(loose, labels, names, h)
     blocks, loose = blocks + list(cabinets.values()), [stroke for stroke in loose if id(stroke) not in cabinets]
     zigzags = find_zigzags(loose, h)
-    broken = {id(figure.points) for figure in zigzags}
+    slashes = find_slashes(loose, h)
+    broken = {id(figure.points) for figure in zigzags} | {id(stroke.points) for pair in slashes for stroke in pair}
+    zigzags += [Figure({"zigzag"}, one.points + other.points, one.style, one.handle) for one, other in slashes]
     loose = [stroke for stroke in loose if id(stroke.points) not in broken and not _is_speck(stroke, h)]
     segments = merge_straight(cut(loose), h)
     figures = _without_stubs(find_figures(segments, loose, h), blocks, h)

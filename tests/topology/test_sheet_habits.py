@@ -1,0 +1,141 @@
+"""One small sheet for each habit of whole sheets that the generator does not have."""
+
+import pytest
+
+import pipeline
+from pipeline.model.quantities import AmbiguousNumber, find_quantities
+from pipeline.topology.text.meaning import interpret
+from tests.generator.judge import read
+from tests.generator.paper import Paper
+from tests.support import Pad, codes, simple
+from tests.topology.test_habits import faults, oven, plan
+from tests.topology.test_line_work import bare_plan
+
+
+def riser_and_flat(names, title="APARTAMENTO TIPO"):
+    """6 m to the riser, 3 m from floor to floor, 1 m to each flat, and in the flat 4 m and 1 m up."""
+    paper = Paper(0)
+    paper.view(-50, 0)
+    paper.line((-30, 0), (0, 0), (0, 20 * len(names)))
+    paper.beside("6,00 m", (-30, 0), (0, 0))
+    paper.caption((-30, 0), "Abrigo", "21 mbar", side=-1)
+    for floor, name in enumerate(names, start=1):
+        paper.beside("3,00 m", (0, 20 * floor - 20), (0, 20 * floor))
+        paper.line((0, 20 * floor), (20, 20 * floor))
+        paper.beside("1,00 m", (0, 20 * floor), (20, 20 * floor))
+        paper.caption((20, 20 * floor), name)
+    paper.title("ESQUEMA VERTICAL", "SEM ESCALA")
+    paper.view(-20, 0)
+    paper.line((0, 0), (26, 15), (26, 35))
+    paper.beside("4,00 m", (0, 0), (26, 15))
+    paper.beside("1,00 m", (26, 15), (26, 35))
+    paper.caption((0, 0), "Do medidor", side=-1)
+    paper.caption((26, 35), "Fogão", "9 kW")
+    paper.title(title, "SEM ESCALA")
+    return read(paper.finish())
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("Apto 101", "Apto 201", "Apto 301"), ("1º Esq.", "2º Esq.", "3º Esq."), ("1º pav.", "2º pav.", "3º pav.")],
+)
+def test_an_end_that_names_a_flat_goes_on_in_the_typical_flat(names):
+    reading = riser_and_flat(names)
+    assert codes(reading.findings, "error") == []
+    assert len(reading.network.consumers) == 3
+    assert sum(run.length_m for run in reading.network.runs) == pytest.approx(6 + 3 * (3 + 1 + 4 + 1))
+
+
+def test_a_typical_flat_must_be_reached_as_often_as_its_title_says():
+    reading = riser_and_flat(("Apto 101", "Apto 201", "Apto 301"), "APARTAMENTO TIPO (4x)")
+    assert codes(reading.findings, "error") == ["typical-count"]
+
+
+def test_two_slashes_across_a_gap_are_a_break_mark():
+    pad, corner = simple()
+    pad.space.delete_entity(pad.space.query("LINE")[1])
+    x, y = corner
+    pad.pipe(corner, (x, y + 14))
+    pad.pipe((x, y + 15.6), (x, y + 20))
+    assert "open-end" in faults(pad)
+    for height in (14, 15.6):
+        pad.pipe((x - 1.2, y + height + 0.6), (x + 1.2, y + height - 0.6), layer="S")
+    assert oven(pad) == (13, 3)
+
+
+def test_lines_that_stop_at_a_filled_square_meet_in_it():
+    pad = bare_plan()
+    pad.pipe((0, 0), (39.5, 0))
+    pad.pipe((40, 0.5), (40, 20))
+    pad.space.add_solid([(39.5, -0.5), (40.5, -0.5), (39.5, 0.5), (40.5, 0.5)], dxfattribs={"layer": "GAS"})
+    assert oven(pad) == (6, 0)
+
+
+def test_the_only_dimension_of_a_plan_may_be_typed_over():
+    pad = Pad()
+    pad.pipe((0, 0), (40, 0), (40, 20), (70, 20))
+    pad.caption((0, 0), "Supply", "300 mbar", side=-1)
+    pad.caption((70, 20), "Oven", "250 kW")
+    pad.text("Scale 1:100", (0, -30))
+    pad.space.add_aligned_dim((0, 0), (40, 0), 5, text="24,00").render()
+    assert oven(pad) == (24 + 2 + 3, 0)
+
+
+def test_a_dimension_may_carry_the_size():
+    pad = plan()
+    pad.space.add_aligned_dim((0, 0), (40, 0), 5, text="L=4 m\\XCu 26x28").render()
+    size = read(pad.document).network.runs[0].drawn_size
+    assert (size.value, size.wall_mm, size.material) == (28, 1, "copper")
+
+
+@pytest.mark.parametrize(
+    ("label", "bore_mm"),
+    [
+        ("Øint 37,5 mm", 37.5),
+        ("Di = 17,3 mm", 17.3),
+        ("Inox 22x1,2", 19.6),
+        ("T1 - PEX-AL-PEX 32x3", 26),
+        ("Cu 12", 10),
+    ],
+)
+def test_other_ways_to_state_a_bore(tmp_path, label, bore_mm):
+    pad = plan((label, (20, 1.3)))
+    pad.space.query('TEXT[text=="250 kW"]')[0].dxf.text = "25 kW"
+    result = pipeline.process(pad.save(tmp_path / "a.dxf"), tmp_path).data
+    assert [(run["inner_diameter_mm"], run["length_m"]) for run in result["runs"]] == [(bore_mm, 6)]
+
+
+def test_multilayer_without_a_wall_is_not_checked_as_steel(tmp_path):
+    pad = plan(("DN 20", (20, 1.3)), ("Nota: tubo multicamada", (0, -36)))
+    result = pipeline.process(pad.save(tmp_path / "a.dxf"), tmp_path)
+    assert "material-replaced" in codes(result.data["findings"], "error")
+
+
+def test_a_note_that_pressures_are_absolute_may_take_two_lines():
+    pad, _ = simple(supply=("Supply", "1,3 bar"))
+    pad.text("OBS.: OS VALORES DE PRESSÃO SÃO", (0, -30))
+    pad.text("ABSOLUTOS.", (-6, -31.6))
+    assert read(pad.document).network.supplies[0].pressure_mbar == pytest.approx(286.75)
+
+
+def test_thousands_on_a_sheet_whose_lengths_have_a_decimal_point():
+    assert find_quantities("600.000 kcal/h")[0].value(".") == pytest.approx(697.8)
+    with pytest.raises(AmbiguousNumber):
+        find_quantities("1.200 kw")[0].value(".")
+
+
+@pytest.mark.parametrize("text", ["PRUMADA G-1 SOBE", "Coluna 2 sobe", "montante M3 sube"])
+def test_the_number_of_a_riser_is_not_its_height(text):
+    assert (interpret(text).rise, interpret(text).measures) == (1, False)
+
+
+def test_loads_in_an_acad_table(tmp_path):
+    pad, _ = simple(load="", name="EQ-1")
+    tags = [(0, "ACAD_TABLE"), (5, "FFF"), (100, "AcDbEntity"), (8, "0"), (100, "AcDbBlockReference"), (2, "*T1")]
+    tags += [(10, 90), (20, 50), (30, 0), (100, "AcDbTable"), (11, 1), (21, 0), (31, 0), (91, 3), (92, 3)]
+    tags += [(141, 2.4)] * 3 + [(142, 16)] * 3
+    for content in ("TAG", "APARELHO", "POTÊNCIA (kW)", "EQ-1", "Forno", "250", "", "TOTAL", "250"):
+        tags += [(171, 1), (173, 0), (175, 1), (176, 1), (301, "CELL_VALUE"), (302, content)]
+    path, table = pad.save(tmp_path / "a.dxf"), "".join(f"{code}\n{value}\n" for code, value in tags)
+    path.write_text(path.read_text(encoding="utf-8").replace("ENTITIES\n", "ENTITIES\n" + table), encoding="utf-8")
+    assert [consumer["power_kw"] for consumer in pipeline.process(path, tmp_path).data["consumers"]] == [250]
