@@ -25,7 +25,7 @@ def test_a_drawing_with_our_symbols_or_annotations_gives_its_design_again(tmp_pa
     shutil.copy(RELEASED / name, tmp_path / "template.dxf")
     shutil.copy(RELEASED / "gasiso.toml", tmp_path)
     result = pipeline.process(tmp_path / "template.dxf", tmp_path)
-    assert result.data["runs"] == STORED["runs"]
+    assert [{key: run[key] for key in STORED["runs"][0]} for run in result.data["runs"]] == STORED["runs"]
     assert [(k["code"], k["quantity"]) for k in result.data["bom"]] == [
         (k["code"], k["quantity"]) for k in STORED["bom"]
     ]

@@ -57,7 +57,9 @@ def _work(task: Task) -> Result | None:
     except KeyboardInterrupt:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         return None
-    return replace(result, data={key: result.data[key] for key in ("status", "language", "rules", "findings")})
+    return replace(
+        result, data={key: result.data[key] for key in ("status", "verdict", "language", "rules", "findings")}
+    )
 
 
 def run_apart(tasks: list[Task], workers: int) -> Iterator[tuple[Task, Result]]:
@@ -138,7 +140,7 @@ def run_batch(
         rows.append(
             [
                 str(task.path),
-                say(f"status.{result.status}"),
+                result.data["verdict"],
                 metres or None,
                 counts["error"],
                 counts["warning"],

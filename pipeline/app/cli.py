@@ -20,6 +20,7 @@ from pipeline.model.findings import Refusal
 PATH = click.Path(path_type=Path, readable=False)
 Command = Callable[..., Any]
 _INTERRUPTED = 130
+RULES_EXAMPLE = "rules-example.toml"
 
 _output = click.option("-o", "--output", type=PATH, default="output", show_default=True, help="Folder for the results.")
 _project = click.option("--project", type=PATH, help="Project file. By default, gasiso.toml beside the input.")
@@ -27,15 +28,18 @@ _plan = click.option("--plan", type=PATH, help="A plan of the same installation,
 _sheets = click.option(
     "--sheet", "sheets", type=PATH, multiple=True, help="A further file of the same job; may be repeated."
 )
+_rules = click.option(
+    "--rules",
+    metavar=f"[{'|'.join(network_rule_names())}|FILE.toml]",
+    help="Rule set, or a file with your own. By default the drawing's, else pt.",
+)
 _lang = click.option("--lang", type=click.Choice(LANGUAGES), help="Language. By default, the drawing's.")
 
 
 def _design_options(command: Command) -> Command:
     for option in reversed(
         (
-            click.option(
-                "--rules", type=click.Choice(network_rule_names()), help="Rule set. By default the drawing's, else pt."
-            ),
+            _rules,
             click.option(
                 "--gas", type=click.Choice(["ng", "lpg", "both"]), help="With both, each run takes the larger size."
             ),
@@ -64,7 +68,7 @@ def _design_options(command: Command) -> Command:
 def cli() -> None:
     """Sizes a gas installation from its drawing.
 
-    Exit code 0: designed and compliant. 1: designed, with violations. 2: not designed.
+    Exit code 0: designed, and meets its rules. 1: designed, with violations. 2: not designed.
     """
 
 
@@ -171,7 +175,7 @@ def simulate(scenario: Path, output: Path, lang: str | None) -> int:
 @_sheets
 @_project
 @_lang
-@click.option("--rules", type=click.Choice(network_rule_names()), help="For the loads of appliances given by name.")
+@_rules
 @click.option("--pressure", metavar="TEXT", help="Supply pressure, where the input has none.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def inspect(
@@ -245,7 +249,7 @@ def serve(port: int, show: bool | None) -> int:
 @click.argument("folder", type=PATH, default=".")
 @click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="Of the template drawing.")
 def init(folder: Path, lang: str) -> int:
-    """Write a commented project file, and a template drawing with the symbol library. Overwrites nothing."""
+    """Write a commented project file, an example of own rules, and a template drawing. Overwrites nothing."""
     from pipeline.app.console import echo
     from pipeline.app.project import PROJECT_FILE
     from pipeline.documents.template import write_template
@@ -253,6 +257,7 @@ def init(folder: Path, lang: str) -> int:
     say, commented = Language(lang), Path(__file__).with_name(PROJECT_FILE).read_bytes()
     writers: dict[str, Callable[[Path], object]] = {
         PROJECT_FILE: lambda path: path.write_bytes(commented),
+        RULES_EXAMPLE: lambda path: path.write_bytes(Path(__file__).with_name(RULES_EXAMPLE).read_bytes()),
         "template.dxf": lambda path: write_template(say, path),
     }
     folder.mkdir(parents=True, exist_ok=True)

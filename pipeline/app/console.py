@@ -43,8 +43,8 @@ def print_findings(findings: list[dict[str, Any]], say: Language, limit: int | N
 
 def print_result(name: str, result: Result) -> None:
     say = language_of(result)
-    state = f"console.simulation-{result.status}" if "elements" in result.data else f"status.{result.status}"
-    echo(f"{name}: {say(state)}", _COLORS[result.status])
+    state = say(f"console.simulation-{result.status}") if "elements" in result.data else result.data["verdict"]
+    echo(f"{name}: {state}", _COLORS[result.status])
     for label, text in result._summary:
         echo(f"  {label}: {text}")
     print_findings(result.data["findings"], say)

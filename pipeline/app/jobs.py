@@ -75,6 +75,8 @@ def settle(design: Design, inputs: list[Path], project: Path | None, options: Op
     for path in (*inputs, *filter(None, [project])):
         design.inputs[path.name + " (2)" * (path.name in design.inputs)] = digest(path)
     settings = load_settings(project, options)
+    if settings.rules_file:
+        design.inputs[settings.rules_file.name] = digest(settings.rules_file)
     design.language, design.details = settings.language or design.language, settings.details
     design.date = settings.details.get("date", design.date)
     return settings
@@ -157,7 +159,7 @@ def process(
     *,
     plan: StrPath | None = None,
     project: StrPath | None = None,
-    rules: str | None = None,
+    rules: StrPath | None = None,
     gas: str | None = None,
     pressure: str | None = None,
     heating_value: str | None = None,
@@ -172,8 +174,8 @@ def process(
     The keywords are the command's options, as in `pressure="3.5 bar"`. Bad input raises nothing: the result's status
     is then `unreadable`, and `result.data["findings"]` says why.
     """
-    options = {"rules": rules, "gas": gas, "pressure": pressure, "heating_value": heating_value, "material": material,
-               "method": method, "resize": resize, "lang": lang}  # fmt: skip
+    options = {"rules": rules and os.fspath(rules), "gas": gas, "pressure": pressure, "heating_value": heating_value,
+               "material": material, "method": method, "resize": resize, "lang": lang}  # fmt: skip
     folder = Path(output_dir) / folder_name(Path(path))
     plan_path, project_path = (Path(given) if given else None for given in (plan, project))
     return run_job(Path(path), folder, plan_path, project_path, options, sheets=[Path(sheet) for sheet in sheets])

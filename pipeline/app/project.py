@@ -8,15 +8,15 @@ from typing import Any
 
 from pipeline.catalog.files import toml
 from pipeline.catalog.pipes import materials
-from pipeline.catalog.rules import network_rule_names, station_rule_names
+from pipeline.catalog.rules import network_rule_names, office_rules, station_rule_names
 from pipeline.documents.language import LANGUAGES
 from pipeline.drawing.files import read_bytes
 from pipeline.drawing.spreadsheets import decode_text
 from pipeline.model.fields import Fields
 from pipeline.model.findings import Refusal, error
-from pipeline.model.network import Load, Notes
+from pipeline.model.network import Load, Notes, WorkingPressure
 from pipeline.model.quantities import as_load, parse_quantity
-from pipeline.model.settings import DETAILS, OrderOptions, ReadingHints, Settings, StationOptions
+from pipeline.model.settings import DETAILS, OrderOptions, Premises, ReadingHints, Settings, StationOptions
 from pipeline.model.units import METRES_PER_UNIT
 from pipeline.topology.text.kinds import SYMBOL_KINDS
 from pipeline.topology.text.words import kind_named, name_words
@@ -73,6 +73,10 @@ _TOP = (
     "lang",
     "simultaneity",
     "continuous",
+    "premises",
+    "lowest_temperature_c",
+    "pressures",
+    "losses",
     "buried",
     "composition",
     "blocks",
@@ -162,6 +166,21 @@ def _station(top: Fields, folder: Path) -> StationOptions:
     )
 
 
+def _pressures(table: Fields) -> dict[str, WorkingPressure]:
+    found = {}
+    for name in table.values:
+        fields = table.table(name, ("min", "max", "nominal"))
+        low, high, nominal = (fields.quantity(key, "pressure") for key in ("min", "max", "nominal"))
+        if low and high and low >= high:
+            raise fields.refuse("max", "over-min")
+        found[name] = WorkingPressure(low, high, nominal)
+    return found
+
+
+def is_rules_file(rules: object) -> bool:
+    return isinstance(rules, str) and rules.lower().endswith(".toml")
+
+
 def _settings(values: Mapping[str, Any], place: str, folder: Path) -> Settings:
     top = Fields(values, place, _TOP, _EVERY_KEY)
     if top.figure("format", 1, default=FORMAT) > FORMAT:
@@ -171,8 +190,13 @@ def _settings(values: Mapping[str, Any], place: str, folder: Path) -> Settings:
         top.table("project", DETAILS, _EVERY_KEY),
         OrderOptions(),
     )
+    rules_file = _path(top, "rules", folder) if is_rules_file(top.text("rules")) else None
+    office = office_rules(read_toml(rules_file), rules_file.name) if rules_file else None
+    premises, losses = top.text("premises", list(Premises)), top.table("losses", ("meter", "filter"))
     return Settings(
-        rules=top.text("rules", network_rule_names()),
+        rules=office.name if office else top.text("rules", network_rule_names()),
+        rules_file=rules_file,
+        office_rules=office,
         gas=top.text("gas", ("ng", "lpg", "both")),
         composition=top.table("composition", None).numbers() or None,
         pressure_mbar=top.quantity("pressure", "pressure"),
@@ -186,6 +210,10 @@ def _settings(values: Mapping[str, Any], place: str, folder: Path) -> Settings:
         language=top.text("lang", LANGUAGES),
         simultaneity=top.flag("simultaneity") is not False,
         continuous=top.texts("continuous"),
+        premises=Premises(premises) if premises else None,
+        lowest_temperature_c=top.number("lowest_temperature_c", -30, 30),
+        pressures=_pressures(top.table("pressures", None)),
+        losses_mbar={kind: losses.quantity(kind, "pressure") or 0.0 for kind in losses.values},
         buried=top.texts("buried"),
         reading=_reading(top),
         station=_station(top, folder),
@@ -204,6 +232,7 @@ def load_settings(project: Path | None, options: Mapping[str, Any]) -> Settings:
         for key, value in options.items()
         if value is not None
     }
+    given |= {"rules": str(Path(options["rules"]).absolute())} if is_rules_file(given.get("rules")) else {}
     settings = _settings(given, "gasiso", Path())
     if project is None:
         return settings
@@ -223,6 +252,7 @@ def with_notes(settings: Settings, notes: Notes) -> Settings:
     return replace(
         settings,
         rules=settings.rules or notes.rules,
+        seems_commercial=notes.is_commercial,
         gas=gas or ("lpg" if of_lpg else None),
         material=settings.material or notes.material,
         language=settings.language or notes.language,

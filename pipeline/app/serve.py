@@ -18,7 +18,7 @@ from werkzeug.exceptions import HTTPException
 from pipeline.app.inputs import DRAWING_SUFFIXES, TABLE_SUFFIXES
 from pipeline.app.jobs import run_job
 from pipeline.app.package import Result
-from pipeline.app.project import PROJECT_FILE, read_toml
+from pipeline.app.project import PROJECT_FILE, is_rules_file, read_toml
 from pipeline.app.stages import STAGES
 from pipeline.catalog.rules import network_rule_names
 from pipeline.documents.language import LANGUAGES, Language
@@ -70,7 +70,8 @@ def _store(uploads: list[FileStorage], folder: Path) -> Path:
         project = read_toml(folder / PROJECT_FILE) if len(uploads) > 1 else {}
     except Refusal as refusal:
         abort(400, _say().message(refusal.findings[0]))
-    if any(isinstance(table, dict) and {"prices", "catalog"} & table.keys() for table in project.values()):
+    has_paths = any(isinstance(table, dict) and {"prices", "catalog"} & table.keys() for table in project.values())
+    if has_paths or is_rules_file(project.get("rules")):
         abort(400, _say()("web.no-paths"))
     return path
 
@@ -94,6 +95,8 @@ class _Jobs:
             request.files.getlist("file"),
             {name: request.form.get(name) or None for name in ("rules", "lang", "pressure")},
         )
+        if is_rules_file(options["rules"]):
+            abort(400, _say()("web.no-paths"))
         key = secrets.token_hex(16)
         (folder := self.root / key).mkdir()
         try:
@@ -118,7 +121,7 @@ class _Jobs:
             return jsonify(done=False, progress=done / (len(STAGES) + 1), message=say(f"stage.{job.stage}"))
         say = Language(job.result.data["language"])
         errors = [f["message"] for f in job.result.data["findings"] if f["severity"] == "error"]
-        message = " ".join((f"{job.name}: {say(f'status.{job.result.status}')}.", *errors[:1]))
+        message = " ".join((f"{job.name}: {job.result.data['verdict']}.", *errors[:1]))
         return jsonify(done=True, progress=1, status=job.result.status, message=message)
 
     def file(self, key: str, name: str) -> Response:

@@ -1,16 +1,17 @@
 """Takes a job through the stages, from reading to take-off, into a Design."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from pipeline.app.inputs import Drawings, Opened, digest, read_equipment, read_input, read_prices
 from pipeline.app.project import with_notes
 from pipeline.catalog.pipes import materials, series
-from pipeline.catalog.rules import network_rules, station_rules, strength_test_mbar
+from pipeline.catalog.rules import station_rules
 from pipeline.materials import articles
 from pipeline.materials.takeoff import take_off
 from pipeline.model.design import Design, SheetName
 from pipeline.model.findings import Refusal, has_errors, phrase, warning
+from pipeline.model.network import NamedCode
 from pipeline.model.settings import Settings, StationOptions
 from pipeline.model.sizing import Gas, Sizing
 from pipeline.model.units import restate_flow
@@ -19,6 +20,7 @@ from pipeline.station.design import design_station, inline_regulators
 from pipeline.station.ladder import check_protection
 from pipeline.station.scenario import station_scenario
 from pipeline.topology.reader import Reading
+from pipeline.topology.text.words import name_key
 
 Progress = Callable[[str], None]
 STAGES = ("reading", "sizing", "station", "materials", "writing")
@@ -34,6 +36,17 @@ def _keep_reading(design: Design, reading: Reading, drawings: Drawings) -> None:
         design.sheets[read.number] = SheetName(path.name, read.sheet.name, read.file > len(drawings.sheets))
 
 
+def _hold_against_named_codes(design: Design, codes: Sequence[NamedCode], settings: Settings) -> None:
+    """An office's own rules answer for the code that their name has in it."""
+    office = settings.office_rules
+    for code in codes:
+        is_in_its_name = office and name_key(code.name) in name_key(f"{office.regimes[0].code.values} {office.source}")
+        if not is_in_its_name and code.rules != design.rules:
+            design.unapplied_codes.append(code.name)
+            finding = "code-other" if code.rules else "code-lacking"
+            design.findings.append(warning(finding, code.source, name=code.name, rules=design.rules, own=code.rules))
+
+
 def read_network(design: Design, drawings: Drawings, settings: Settings, opened: Opened) -> tuple[Sizer, Settings]:
     """Raises an empty Refusal once all that is wrong with the input is among the design's findings."""
     reading = read_input(drawings, replace(settings.reading, has_pressure=bool(settings.pressure_mbar)), opened)
@@ -46,6 +59,7 @@ def read_network(design: Design, drawings: Drawings, settings: Settings, opened:
         *([] if settings.rules else [phrase("assume.rules", rules=design.rules)]),
         *network.assumptions,
     ]
+    _hold_against_named_codes(design, reading.notes.codes, settings)
     if settings.gas is None:
         by_mass = bool(network.consumers) and all(consumer.load.mass_kg_h for consumer in network.consumers)
         settings = replace(settings, gas="lpg" if by_mass else "ng")
@@ -85,7 +99,13 @@ def _supply_station(design: Design, sizing: Sizing, options: StationOptions) -> 
     if not stations:
         return
     index = max(stations, key=case.supply_m3h.__getitem__)
-    options = replace(options, rules=options.rules or network_rules(sizing.rules)["station_rules"])
+    options = replace(options, rules=options.rules or sizing.rules.station_rules)
+    has_inlet = (options.inlet_min_mbar and options.inlet_max_mbar) or "inlet_mbar" in station_rules(
+        options.rules or "pt"
+    )
+    if not has_inlet and options.enabled is None:
+        design.findings.append(warning("station-skipped", supplies[index].source))
+        return
     restated = restate_flow(1.0, case.gas.reference_c, station_rules(options.rules or "pt")["reference_c"])
     smallest_m3h, known, where = (
         min(consumer.flow_m3h for consumer in case.consumers) * restated,
@@ -99,8 +119,9 @@ def _supply_station(design: Design, sizing: Sizing, options: StationOptions) -> 
             *(replace(f, handle=where.handle, at=where.at, sheet=where.sheet) for f in refusal.findings)
         ) from refusal
     assert design.station is not None
-    tested_mbar = strength_test_mbar(network_rules(sizing.rules), case.supply_mbar[index])
-    design.findings += check_protection(design.station.lines[0].set_points, tested_mbar)
+    if sizing.rules.tests:
+        tested_mbar = sizing.rules.tests.strength_mbar(case.supply_mbar[index])
+        design.findings += check_protection(design.station.lines[0].set_points, tested_mbar)
     design.findings[known:] = [
         replace(f, handle=where.handle, at=where.at, sheet=where.sheet) for f in design.findings[known:]
     ]
@@ -131,6 +152,8 @@ def design_network(design: Design, drawings: Drawings, settings: Settings, opene
             phrase("assume.basis", rules=design.rules, gas=named, heating=heating, temperature=gas.reference_c)
         )
     design.assumptions += design.sizing.assumptions
+    if design.sizing.least_factor < 1 - 1e-9:
+        design.assumptions.append(phrase("assume.factor", factor=design.sizing.least_factor))
     progress("station")
     design.regulators, findings = inline_regulators(design.sizing)
     design.findings += findings

@@ -20,6 +20,10 @@ def family(material: str) -> str:
     return str(toml("materials")[material]["family"])
 
 
+def roughness_mm(material: str) -> float:
+    return float(toml("materials")[material]["roughness_mm"])
+
+
 def usual_joint(material: str) -> str:
     return str(toml("materials")[material]["joint"])
 

@@ -1,16 +1,24 @@
-"""The data of the rule sets."""
+"""The rule sets that come with gasiso."""
 
+from functools import cache
 from typing import Any
 
 from pipeline.catalog.files import DATA, toml
+from pipeline.catalog.rule_files import read_rules
+from pipeline.model.rules import Rules
 
 
 def network_rule_names() -> list[str]:
     return sorted(path.stem for path in (DATA / "rules").glob("*.toml"))
 
 
-def network_rules(name: str) -> dict[str, Any]:
-    return toml(f"rules/{name}")
+@cache
+def network_rules(name: str) -> Rules:
+    return office_rules(toml(f"rules/{name}"), name)
+
+
+def office_rules(values: dict[str, Any], file: str) -> Rules:
+    return read_rules(values, file, network_rule_names(), station_rule_names())
 
 
 def station_rule_names() -> list[str]:
@@ -19,16 +27,3 @@ def station_rule_names() -> list[str]:
 
 def station_rules(name: str) -> dict[str, Any]:
     return toml(f"stations/{name}")
-
-
-def strength_test_mbar(rules: dict[str, Any], pressure_mbar: float) -> float:
-    tests = rules["tests"]
-    if tests.get("strength_of_class"):
-        low = pressure_mbar <= rules["low_up_to_mbar"]
-        pressure_mbar = max(pressure_mbar, rules["low_up_to_mbar"] if low else rules["max_pressure_mbar"])
-    return float(max(tests["strength_factor"] * pressure_mbar, tests.get("strength_min_mbar", 0)))
-
-
-def wall_mm(rules: dict[str, Any], absolute_bar: float, outer_mm: float) -> float:
-    """e = P·D / (20·E·F)."""
-    return float(absolute_bar * outer_mm / (20 * rules["wall"]["yield_n_mm2"] * rules["wall"]["location_factor"]))

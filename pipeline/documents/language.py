@@ -38,7 +38,7 @@ class Language:
     """Portuguese takes the Brazilian trade terms under the Brazilian rules."""
 
     def __init__(self, code: str, rules: str = "") -> None:
-        self.code, self.brazilian = code, code == "pt" and rules == "br"
+        self.code, self.brazilian = code, code == "pt" and rules in ("br", "br-15526")
         self.decimal_mark = "." if code == "en" else ","
 
     def number(self, value: float | None, decimals: int | None = None) -> str:

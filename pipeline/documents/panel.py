@@ -8,6 +8,7 @@ from pipeline.documents.placement import Placer
 from pipeline.documents.sketch import LINE_PITCH, Pen, Sketch
 from pipeline.documents.tables import Cell, Table, columns, flow_unit
 from pipeline.documents.typeface import width, wrap
+from pipeline.documents.verdict import verdict
 from pipeline.drawing.primitives import Box
 from pipeline.model.design import Design
 from pipeline.model.sizing import Sizing
@@ -85,7 +86,7 @@ def _draw_rows(sketch: Sketch, grid: _Grid, rows: range, left: float, top: float
 
 
 def _notes(design: Design, say: Language, legend: list[tuple[Pen, str]], limit: float) -> list[tuple[Pen, str]]:
-    notes = [(PANEL, f"gasiso {design.version}: {say(f'status.{design.status}')}")]
+    notes = [(PANEL, f"gasiso {design.version}: {verdict(design, say)}")]
     if design.sizing and design.takeoff:
         gas = design.sizing.cases[0].gas
         basis = say(

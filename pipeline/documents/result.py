@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.documents.language import Language
+from pipeline.documents.verdict import clause_text, unchecked, verdict
 from pipeline.model.design import Design
 from pipeline.model.findings import Finding
 from pipeline.model.materials import Item
-from pipeline.model.sizing import Case, Sizing
+from pipeline.model.sizing import Case, Check, Sizing
 from pipeline.model.station import Line, Section, Selection, Station
 
 SCHEMA = 1
@@ -64,6 +65,7 @@ def _case(sizing: Sizing, case: Case) -> Json:
             "theoretical_mm": s.theoretical_mm, "pressure_in_mbar": s.pressure_in_mbar,
             "pressure_out_mbar": s.pressure_out_mbar, "velocity_m_s": s.velocity_m_s, "material": size.material,
             "equivalent_length_m": round(s.equivalent_m, 6), "simultaneity": round(s.factor, 6),
+            "equipment_loss_mbar": s.equipment_mbar,
         }
         | ({"own_dn": s.own_size.dn} if len(sizing.cases) > 1 else {})
         for run, size, drawn, s in zip(network.runs, sizing.sizes, sizing.drawn_dn, case.runs, strict=True)
@@ -75,6 +77,7 @@ def _case(sizing: Sizing, case: Case) -> Json:
             "power_kw": s.power_kw,
             "flow_m3h": s.flow_m3h,
             "pressure_mbar": s.pressure_mbar,
+            "physical_pressure_mbar": s.physical_pressure_mbar,
             "margin_mbar": s.margin_mbar,
             "spare_flow_m3h": s.spare_m3h,
             "spare_power_kw": s.spare_kw,
@@ -88,6 +91,14 @@ def _case(sizing: Sizing, case: Case) -> Json:
         "runs": runs,
         "consumers": consumers,
     }
+
+
+def _check(check: Check, say: Language) -> Json:
+    return {
+        "check": check.topic, "gas": check.gas, "clause": clause_text(check.code, check.clause, say),
+        "basis": check.clause.basis, "place": check.place, "figure": check.figure, "unit": check.measure,
+        "least" if check.is_least else "most": check.limit, "passed": check.passed,
+    }  # fmt: skip
 
 
 def _section(section: Section) -> Json:
@@ -159,6 +170,7 @@ def result_json(design: Design, say: Language) -> Json:
     result: Json = {
         "schema": SCHEMA,
         "status": design.status,
+        "verdict": verdict(design, say),
         "version": design.version,
         "inputs": design.inputs,
         "options": design.options,
@@ -210,6 +222,8 @@ def result_json(design: Design, say: Language) -> Json:
         ]
         result["regulators"] = list(map(asdict, design.regulators))
         result["dwellings"] = list(map(asdict, sizing.network.dwellings))
+        result["checks"] = [_check(check, say) for check in sizing.checks]
+        result["unchecked"] = unchecked(design, say)
         result["weld_count"] = len(takeoff.welds)
     return result
 

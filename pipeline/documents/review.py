@@ -14,6 +14,7 @@ from pipeline.documents.sketch import Sketch
 from pipeline.documents.summary import summary
 from pipeline.documents.svg import Svg, font_faces
 from pipeline.documents.tables import Table, columns, run_table
+from pipeline.documents.verdict import verdict
 from pipeline.drawing.primitives import Box
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
@@ -144,7 +145,7 @@ def write_review(
     markup = {
         "name": escape(design.name),
         "status": design.status,
-        "state": escape(say(f"status.{design.status}")),
+        "state": escape(verdict(design, say)),
         "summary": "".join(f"<p><b>{escape(name)}</b> {escape(text)}</p>" for name, text in summary(design, say)),
         "assumptions": "".join(f"<li>{escape(text)}</li>" for text in dict.fromkeys(map(say.say, design.assumptions))),
         "scenes": "".join(

@@ -12,6 +12,7 @@ from pipeline.documents.layers import ITEMS, PRESSURES, RUNS, WELDS
 from pipeline.documents.marks import Lettering, Mark, hull, touching
 from pipeline.documents.pdf import Pdf
 from pipeline.documents.sketch import Pen, Shape, Sketch, Words
+from pipeline.documents.verdict import verdict
 from pipeline.drawing.primitives import Box, bounds
 from pipeline.model.design import Design
 
@@ -108,7 +109,7 @@ class _Printer:
         border.text(_FRAME, title, (_MARGIN_MM, _MARGIN_MM + 2), 2.5, bold=True, max_width=paper[0] * 0.55)
         border.text(
             _FRAME,
-            f"{self.say(f'status.{design.status}')} · {design.date} · {self.pdf.pages}",
+            f"{verdict(design, self.say)} · {design.date} · {self.pdf.pages}",
             (frame[2], _MARGIN_MM + 2),
             2.5,
             "right",

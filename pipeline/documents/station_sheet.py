@@ -8,6 +8,7 @@ from pipeline.documents.pdf import Pdf
 from pipeline.documents.schematic import TEXT, station_diagram
 from pipeline.documents.sketch import Pen, Sketch
 from pipeline.documents.typeface import width, wrap
+from pipeline.documents.verdict import verdict
 from pipeline.drawing.files import new_document
 from pipeline.model.design import Design
 from pipeline.model.station import Part, Station
@@ -44,7 +45,7 @@ def _title_block(sketch: Sketch, design: Design, station: Station, say: Language
         (say("word.rules"), station.rules),
         (say("detail.date"), design.date),
         (say("word.signature"), ""),
-        (say("word.state"), say(f"status.{design.status}")),
+        (say("word.state"), verdict(design, say)),
         ("gasiso", f"{design.version} · A3 · {say('word.no-scale')}"),
     ]
     for number, (name, value) in enumerate(fields):

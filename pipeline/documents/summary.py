@@ -13,10 +13,17 @@ def summary(design: Design, say: Language) -> list[tuple[str, str]]:
         network, sizes = sizing.network, sorted(set(sizing.sizes), key=lambda size: size.inner_mm)
         span = " – ".join(dict.fromkeys((sizes[0].label, sizes[-1].label)))
         length_m, mass_kg = sum(run.length_m for run in network.runs), sizing.mass_kg(tuple(range(len(network.runs))))
+        is_weighed = all(size.mass_kg_m for size in sizes)
         rows.append(
             (
                 say("word.network"),
-                say("text.network", runs=len(network.runs), length=length_m, sizes=span, mass=mass_kg),
+                say(
+                    "text.network" if is_weighed else "text.network-unweighed",
+                    runs=len(network.runs),
+                    length=length_m,
+                    sizes=span,
+                    mass=mass_kg,
+                ),
             )
         )
         for case in sizing.cases:
@@ -32,6 +39,8 @@ def summary(design: Design, say: Language) -> list[tuple[str, str]]:
                 margin=case.consumers[tightest].margin_mbar,
             )
             rows.append((say("word.load"), text))
+        if sizing.least_factor < 1 - 1e-9:
+            rows.append((say("topic.simultaneity"), say("text.factor", factor=sizing.least_factor)))
     if station:
         line = station.lines[0]
         models = [

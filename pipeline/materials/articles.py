@@ -37,7 +37,7 @@ def pipe(size: PipeSize) -> Article:
         code = _code("pipe", size, f"{size.wall_mm:g}")
         return Article(code, "pipe", text, size.dn, phrase("spec.pipe-stated"), "m", size.mass_kg_m or None)
     return Article(
-        _code("pipe", size), "pipe", text, size.dn, phrase(f"spec.pipe-{size.material}"), "m", size.mass_kg_m
+        _code("pipe", size), "pipe", text, size.dn, phrase(f"spec.pipe-{size.material}"), "m", size.mass_kg_m or None
     )
 
 
@@ -49,7 +49,8 @@ def fitting(category: str, size: PipeSize, other: PipeSize | None = None, angle_
     text = phrase(f"item.{name}", size=f"{size.label} × {other.label}" if other else size.label, angle=angle_deg)
     code = _code(category, size, *filter(None, (other and other.dn, angle_deg)))
     made = category if category in ("elbow", "adaptor") and size.material == "steel" else "fitting"
-    return Article(code, category, text, size.dn, phrase(f"spec.{made}-{family(size.material)}"))
+    system = size.material if size.material == "copper-en" else family(size.material)
+    return Article(code, category, text, size.dn, phrase(f"spec.{made}-{system}"))
 
 
 def transition(one: PipeSize, other: PipeSize) -> Article:
@@ -134,7 +135,6 @@ def sleeve(size: PipeSize) -> Article:
     )
 
 
-def paint(colour: str) -> Article:
-    return Article(
-        "paint", "paint", phrase("item.paint"), None, phrase("spec.paint", colour=colour), "m2", certified=False
-    )
+def paint(colour: str | None) -> Article:
+    specification = phrase("spec.paint", colour=colour or phrase("word.colour-by-code"))
+    return Article("paint", "paint", phrase("item.paint"), None, specification, "m2", certified=False)

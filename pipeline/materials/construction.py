@@ -2,41 +2,43 @@
 
 import math
 from collections import Counter
-from typing import Any
 
-from pipeline.catalog.rules import network_rules, strength_test_mbar
+from pipeline.catalog.rules import network_rules
 from pipeline.model.findings import Finding, warning
 from pipeline.model.materials import PlacingCheck, PressureTest
 from pipeline.model.network import Component
+from pipeline.model.rules import Rules
 from pipeline.model.sizing import Sizing
 from pipeline.model.station import Station
 
 
-def _test(rules: dict[str, Any], zone: int | str, service_mbar: float, volume_l: float | None) -> PressureTest:
-    tests, strength = rules["tests"], strength_test_mbar(rules, service_mbar)
-    low, high = tests["gauge_scale"]
+def _test(rules: Rules, zone: int | str, service_mbar: float, volume_l: float | None) -> PressureTest:
+    tests, purge_l = rules.tests, rules.construction.purge_gas_up_to_l
+    assert tests is not None
+    strength, (low, high) = tests.strength_mbar(service_mbar), tests.gauge_scale
     return PressureTest(
         zone,
         service_mbar,
         strength,
-        tests["strength_hours"],
-        service_mbar if tests.get("tightness_at_service") else None,
-        tests["tightness_hours"],
+        tests.strength_hours,
+        service_mbar if tests.tightness_at_service else None,
+        tests.tightness_hours,
         (low * strength, high * strength),
         volume_l,
-        None if volume_l is None else volume_l > rules["construction"]["purge_gas_up_to_l"],
+        None if volume_l is None or purge_l is None else volume_l > purge_l,
     )
 
 
 def pressure_tests(sizing: Sizing | None, station: Station | None) -> tuple[PressureTest, ...]:
+    """A network has none where those of its rules are not known."""
     sides = {"inlet": station.inlet_max_bar, "outlet": station.sections["outlet"].rated_bar} if station else {}
     tests = [_test(network_rules("pt"), side, bar * 1000, None) for side, bar in sides.items()]
-    for number, zone in enumerate(sizing.zones if sizing else ()):
+    for number, zone in enumerate(sizing.zones if sizing and sizing.rules.tests else ()):
         assert sizing is not None
         litres = sum(
             math.pi / 4000 * sizing.sizes[i].inner_mm ** 2 * sizing.network.runs[i].length_m for i in zone.runs
         )
-        tests.append(_test(network_rules(sizing.rules), number, zone.pressure_mbar, litres))
+        tests.append(_test(sizing.rules, number, zone.pressure_mbar, litres))
     return tuple(tests)
 
 
@@ -62,7 +64,7 @@ def placing_checks(sizing: Sizing) -> tuple[tuple[PlacingCheck, ...], list[Findi
     for supply in network.supplies:
         checks.append(PlacingCheck("entry-valve", supply.name or supply.node, guarded(supply.node, False)))
         findings += [] if checks[-1].passed else [warning("no-entry-valve", supply.source)]
-    limit_m = network_rules(sizing.rules)["construction"].get("appliance_valve_m")
+    limit_m = sizing.rules.construction.appliance_valve_m
     for consumer in network.consumers:
         checks.append(PlacingCheck("appliance-valve", consumer.name, guarded(consumer.node, True)))
         findings += [] if checks[-1].passed else [warning("no-appliance-valve", consumer.source, name=consumer.name)]

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from pipeline.catalog.pipes import family
-from pipeline.catalog.rules import network_rules
 from pipeline.materials import articles
 from pipeline.materials.articles import Article
 from pipeline.materials.construction import placing_checks, pressure_tests
@@ -58,19 +57,19 @@ def take_off(
     items = _items(station_uses(station), "station", _STATION_CERTIFICATE, {}) if station else []
     if sizing is None:
         return Takeoff(_numbered(items), tests=pressure_tests(None, station)), []
-    rules, spools = network_rules(sizing.rules)["construction"], Spooler(sizing, regulators, options.bar_m).spools()
-    paint = articles.paint(rules["colour"])
+    rules, spools = sizing.rules.construction, Spooler(sizing, regulators, options.bar_m).spools()
+    paint = articles.paint(rules.colour)
     nets: dict[Article, tuple[PipeSize, float]] = {}
     for run, size in zip(sizing.network.runs, sizing.sizes, strict=True):
         nets[articles.pipe(size)] = (size, nets.get(articles.pipe(size), (size, 0.0))[1] + run.length_m)
-        if not run.buried and family(size.material) != "pe":
+        if not run.buried and family(size.material) not in ("pe", "thermofusion", "multilayer"):
             spools.uses.append((paint, math.pi * size.outer_mm / 1000 * run.length_m, run.name, None))
     plans = {}
     for article, (size, net_m) in sorted(nets.items(), key=lambda pair: -pair[1][0].dn):
         pieces = [piece for other, found in spools.pieces.items() if articles.pipe(other) == article for piece in found]
         plans[article.code] = plan_cuts(size, net_m, pieces, options)
     ordered = {code: plan.bars_ordered * options.bar_m for code, plan in plans.items()}
-    items += _items(spools.uses, "network", rules.get("certificate", ""), ordered)
+    items += _items(spools.uses, "network", rules.certificate, ordered)
     checks, findings = placing_checks(sizing)
     unchecked = ("valves",) if sizing.network.view == "table" else ()
     takeoff = Takeoff(
@@ -80,10 +79,10 @@ def take_off(
         options.allowance_percent,
         tuple(plans.values()),
         tuple(spools.welds),
-        rules["examination"],
+        rules.examination,
         pressure_tests(sizing, station),
         checks,
-        (*unchecked, *rules["checklist"]),
+        (*unchecked, *rules.checklist),
     )
     return takeoff, spools.findings + findings
 

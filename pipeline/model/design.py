@@ -36,6 +36,8 @@ class Design:
     findings: list[Finding] = field(default_factory=list)
     assumptions: list[Phrase] = field(default_factory=list)
     network: Network | None = None
+    unapplied_codes: list[str] = field(default_factory=list)
+    """Those that the drawing names, and the design was not held against."""
     regions: list[Region] = field(default_factory=list)
     sheets: dict[int, SheetName] = field(default_factory=dict)
     """Those that get annotations, by the number that sources have for them; the main one first."""

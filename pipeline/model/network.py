@@ -97,6 +97,15 @@ class Load:
 
 
 @dataclass(frozen=True, slots=True)
+class WorkingPressure:
+    """What an appliance is said to need."""
+
+    min_mbar: float | None = None
+    max_mbar: float | None = None
+    nominal_mbar: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Consumer:
     name: str
     node: str
@@ -104,6 +113,9 @@ class Consumer:
     source: Source = Source()
     continuous: bool = False
     """Left out of the simultaneity factor."""
+    working: WorkingPressure = WorkingPressure()
+    dwelling: str = ""
+    """As a run table names it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +147,9 @@ class Component:
     leg: int = 0
     fraction: float = 0.5
     """Position along that leg, as drawn."""
+    loss_mbar: float | None = None
+    model: str = ""
+    """Of a meter: `rotary G65`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,6 +187,14 @@ class Network:
 
 
 @dataclass(frozen=True)
+class NamedCode:
+    name: str
+    rules: str | None
+    """The rule set that applies it, if we have one."""
+    source: Source = Source()
+
+
+@dataclass(frozen=True)
 class Notes:
     """Settings that the drawing states in its own words."""
 
@@ -182,5 +205,7 @@ class Notes:
     inlet_min_mbar: float | None = None
     inlet_max_mbar: float | None = None
     heating_value_mj_m3: float | None = None
+    codes: tuple[NamedCode, ...] = ()
+    is_commercial: bool = False
     details: Mapping[str, str] = field(default_factory=dict)
     """From the title block."""

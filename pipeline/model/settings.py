@@ -2,11 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 
-from pipeline.model.network import Load
+from pipeline.model.network import Load, WorkingPressure
+from pipeline.model.rules import Rules
 
 DETAILS = ("title", "number", "revision", "client", "site", "company", "designer", "licence", "date")
+
+
+class Premises(StrEnum):
+    DWELLINGS = "dwellings"
+    COMMERCIAL = "commercial"
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,9 @@ class OrderOptions:
 @dataclass(frozen=True)
 class Settings:
     rules: str | None = None
+    rules_file: Path | None = None
+    office_rules: Rules | None = None
+    """What that file says."""
     gas: str | None = None
     composition: Mapping[str, float] | None = None
     pressure_mbar: float | None = None
@@ -75,6 +85,14 @@ class Settings:
     language: str | None = None
     simultaneity: bool = True
     continuous: tuple[str, ...] = ()
+    premises: Premises | None = None
+    seems_commercial: bool = False
+    """By the words on the sheet."""
+    lowest_temperature_c: float | None = None
+    pressures: Mapping[str, WorkingPressure] = field(default_factory=dict)
+    """By consumer name or node."""
+    losses_mbar: Mapping[str, float] = field(default_factory=dict)
+    """Of each meter or filter that states none."""
     buried: tuple[str, ...] = ()
     reading: ReadingHints = ReadingHints()
     station: StationOptions = StationOptions()

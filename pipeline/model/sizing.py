@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from enum import StrEnum
 
 from pipeline.model.findings import Phrase
 from pipeline.model.network import Network
+from pipeline.model.rules import Clause, Regime, Rules, Topic
 from pipeline.model.units import ATMOSPHERE_MBAR
 
 
@@ -64,12 +65,15 @@ class FlowLaw:
     def resistance(self, equivalent_m: float, inner_mm: float) -> float:
         return self.coefficient * self.density * equivalent_m / inner_mm**self.diameter_exponent
 
-    def outlet_mbar(self, inlet_mbar: float, drop: float, rise_m: float) -> float:
-        """`drop` is the fall in Φ. Where the pipe cannot pass the flow at all, the result is a full vacuum."""
+    def outlet_mbar(self, inlet_mbar: float, drop: float, lift_mbar: float) -> float:
+        """`drop` is the fall in Φ, and `lift_mbar` the head less what equipment takes.
+
+        Where the pipe cannot pass the flow at all, the result is a full vacuum.
+        """
         if not self.quadratic:
-            return inlet_mbar - drop + self.head_mbar_m * rise_m
+            return inlet_mbar - drop + lift_mbar
         left = (inlet_mbar + ATMOSPHERE_MBAR) ** 2 - drop
-        return math.sqrt(left) - ATMOSPHERE_MBAR + self.head_mbar_m * rise_m if left > 0 else -ATMOSPHERE_MBAR
+        return math.sqrt(left) - ATMOSPHERE_MBAR + lift_mbar if left > 0 else -ATMOSPHERE_MBAR
 
     def diameter_mm(self, flow_m3h: float, gradient: float) -> float:
         """The bore at which the flow loses `gradient` of Φ per metre."""
@@ -79,12 +83,22 @@ class FlowLaw:
 
 @dataclass(frozen=True)
 class Limits:
-    regime: Literal["low", "medium"]
+    regime: Regime
     law: FlowLaw
     pressure_mbar: float
     min_mbar: float
-    """At every consumer and regulator of the zone."""
-    velocity_m_s: float | None
+    """At every appliance of the zone."""
+    regulator_min_mbar: float
+    velocity_at_outlet: bool
+    """If not, at the mean pressure of a run."""
+
+    @property
+    def velocity_m_s(self) -> float | None:
+        return self.regime.velocity_m_s
+
+    @property
+    def level(self) -> str:
+        return "medium" if self.law.quadratic else "low"
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +114,7 @@ class RunState:
     velocity_m_s: float
     own_size: PipeSize
     """What this gas alone would need."""
+    equipment_mbar: float
 
 
 @dataclass(frozen=True)
@@ -110,6 +125,8 @@ class ZoneState:
     critical_path: tuple[int, ...]
     lowest_path: tuple[int, ...]
     """The runs from the source to the outlet with the least margin."""
+    floor_mbar: float
+    """The least pressure that the rules allow at the zone's strictest outlet."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +134,8 @@ class ConsumerState:
     power_kw: float
     flow_m3h: float
     pressure_mbar: float
+    physical_pressure_mbar: float
+    """By the second opinion."""
     margin_mbar: float
     spare_m3h: float | None
     """What it could draw more before any limit of the pipes is reached. None where it was not computed."""
@@ -167,11 +186,39 @@ class WallCheck:
     legal_mm: float | None
 
 
+class Measure(StrEnum):
+    MBAR = "mbar"
+    M_S = "m/s"
+    MM = "mm"
+    DN = "DN"
+
+
+@dataclass(frozen=True)
+class Check:
+    topic: Topic
+    code: Phrase
+    clause: Clause
+    gas: str
+    place: str
+    figure: float
+    limit: float
+    measure: Measure
+    is_least: bool
+    """The limit is a lower one."""
+    passed: bool
+
+    @property
+    def use(self) -> float:
+        """Over 1 beyond the limit."""
+        used, allowed = (self.limit, self.figure) if self.is_least else (self.figure, self.limit)
+        return used / allowed if allowed > 0 else math.inf
+
+
 @dataclass(frozen=True)
 class Sizing:
     network: Network
     """With every run pointing downstream."""
-    rules: str
+    rules: Rules
     method: str
     sizes: tuple[PipeSize, ...]
     drawn_dn: tuple[int | None, ...]
@@ -184,6 +231,18 @@ class Sizing:
     gap: float | None
     """For the lightest method: how far above the optimum the result may still be, as a fraction."""
     assumptions: tuple[Phrase, ...]
+    checks: tuple[Check, ...]
+
+    @property
+    def codes(self) -> list[Phrase]:
+        """Those that its zones were sized by."""
+        named = (zone.limits.regime.code for case in self.cases for zone in case.zones)
+        return list({repr(code): code for code in named}.values())
+
+    @property
+    def least_factor(self) -> float:
+        """Of simultaneity."""
+        return min(run.factor for case in self.cases for run in case.runs)
 
     def mass_kg(self, runs: tuple[int, ...]) -> float:
         return sum(self.sizes[index].mass_kg_m * self.network.runs[index].length_m for index in runs)

@@ -7,11 +7,11 @@ from pipeline.model.findings import Finding, Phrase, error, phrase, warning
 from pipeline.model.network import DrawnSize, Network, Run
 from pipeline.model.settings import Settings
 from pipeline.model.sizing import PipeSize
-from pipeline.sizing.rules.base import RuleSet
+from pipeline.sizing.rules import RuleSet
 
 _INCHES_IN_MM: dict[float, int] = {13: 15, 19: 20, 38: 40, 51: 50, 64: 65, 76: 80, 102: 100}
 """Argentine drawings name steel pipe by its inches times 25.4; here with its DN."""
-_COPPERS = ("copper", "copper-en")
+_NAMED_BY_OUTSIDE = ("copper", "pe", "thermofusion")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +28,7 @@ def _find(drawn: DrawnSize, material: str) -> PipeSize | None:
         return with_wall(material, drawn.value, drawn.wall_mm) if fits else None
     if drawn.notation == "inch":
         return next((size for size in series(material) if size.steel_dn == drawn.value), None)
-    if drawn.notation == "diameter" and drawn.value in _INCHES_IN_MM and family(material) not in ("copper", "pe"):
+    if drawn.notation == "diameter" and drawn.value in _INCHES_IN_MM and family(material) not in _NAMED_BY_OUTSIDE:
         return next((size for size in series(material) if size.dn == _INCHES_IN_MM[drawn.value]), None)
     named = (size for size in series(material) if size.dn == drawn.value)
     measured = (
@@ -39,14 +39,18 @@ def _find(drawn: DrawnSize, material: str) -> PipeSize | None:
     return next(named, None) or next(measured, None) or drawn_only(material, drawn.value)
 
 
+def _coppers(rules: RuleSet) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((rules.record.copper, "copper", "copper-en")))
+
+
 def _base_material(network: Network, rules: RuleSet, settings: Settings) -> str:
     """Where nothing names a material, sizes such as Ø22 do."""
     drawn = [run.drawn_size for run in network.runs if run.drawn_size]
-    default = str(rules.data["default_material"])
+    default, coppers = rules.record.default_material, _coppers(rules)
     if settings.material:
-        return settings.material
+        return rules.record.copper if settings.material == "copper" else settings.material
     in_copper = bool(drawn) and all(size.material == "copper" for size in drawn)
-    candidates = _COPPERS if in_copper else (default, *_COPPERS)
+    candidates = coppers if in_copper else (default, *coppers)
     return next((name for name in candidates if all(_find(size, name) for size in drawn)), candidates[0])
 
 
@@ -60,7 +64,7 @@ def _drawn_size(drawn: DrawnSize, tried: list[str]) -> PipeSize | None:
 
 def _kind(material: str) -> str:
     """A label's `aço` does not say which steel."""
-    return "steel" if material == "nbr5580" else family(material)
+    return "steel" if material in ("nbr5580", "en10255") else family(material)
 
 
 def _with_bore(size: PipeSize, inner_mm: float, default: str) -> tuple[tuple[PipeSize, ...], int]:
@@ -84,14 +88,22 @@ class Chooser:
         if not settings.material:
             self.assumptions.append(phrase("assume.material", material=phrase(f"material.{self.material}")))
 
+    def _allows(self, material: str, pressure_mbar: float, buried: bool) -> bool:
+        """To choose from: all of its series."""
+        thinnest = min(series(material), key=lambda size: size.wall_mm, default=None)
+        return thinnest is not None and self.rules.allows(thinnest, pressure_mbar, buried)
+
     def choose(self, run: Run, pressure_mbar: float) -> Choice:
-        rules, default = self.rules, str(self.rules.data["default_material"])
+        rules, default = self.rules, self.rules.record.default_material
         material = self.material
-        if run.buried and not self.settings.material and rules.allows("pe", pressure_mbar, True):
+        if run.buried and not self.settings.material and self._allows("pe", pressure_mbar, True):
             material = "pe"
         drawn = run.drawn_size
         if drawn and not drawn.wall_mm and not series(drawn.material or material):  # its bore is not known
-            material, drawn = drawn.material or material, None
+            material = drawn.material or material
+            if self.rules.record.materials.get(material) and not self.settings.resize:
+                self.findings.append(warning("wall-unknown", drawn.source, run=run.name, size=drawn.value))
+            drawn = None
         if drawn is None and run.inner_diameter_mm:
             nearest = min(
                 series(material) or series(default), key=lambda size: abs(size.inner_mm - (run.inner_diameter_mm or 0))
@@ -99,7 +111,7 @@ class Chooser:
             drawn = DrawnSize(nearest.dn, "dn", run.source)
         size = None
         if drawn:
-            tried = [material, default, "steel", *_COPPERS, "pe"]
+            tried = [material, default, "steel", *_coppers(rules), "pe"]
             if drawn.notation == "inch" and material == "pe" and not self.settings.material:
                 tried.remove("pe")
             size = _drawn_size(drawn, tried)
@@ -107,7 +119,7 @@ class Chooser:
                 self.findings.append(error("size-unknown", drawn.source, run=run.name, size=drawn.value))
         drawn_dn = None if not drawn else size.dn if size and drawn.notation == "diameter" else round(drawn.value)
         if size and not self.settings.resize:
-            if not rules.allows(size.material, pressure_mbar, run.buried):
+            if not rules.allows(size, pressure_mbar, run.buried):
                 named = phrase(f"material.{size.material}")
                 self.violations.append(error("material-forbidden", run.source, run=run.name, material=named))
             elif family(size.material) != family(material) and not (drawn and drawn.material):
@@ -116,14 +128,14 @@ class Chooser:
                 )
             sizes, fixed = _with_bore(size, run.inner_diameter_mm or size.inner_mm, default)
             return Choice(sizes, drawn_dn, fixed)
-        if not rules.allows(material, pressure_mbar, run.buried):
+        if not self._allows(material, pressure_mbar, run.buried):
             self.replaced.setdefault(material, []).append(run)
             material = default
         return Choice(series(material), drawn_dn)
 
     def report_replacements(self, run_count: int) -> None:
         """A material that was asked for and is allowed nowhere is a violation; allowed in places, a warning."""
-        default = phrase(f"material.{self.rules.data['default_material']}")
+        default = phrase(f"material.{self.rules.record.default_material}")
         for material, runs in self.replaced.items():
             report, into = (error, self.violations) if len(runs) == run_count else (warning, self.findings)
             named = phrase(f"material.{material}")

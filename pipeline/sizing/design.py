@@ -5,16 +5,26 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from pipeline.model.findings import Finding, Phrase, Refusal, error, has_errors, note, phrase, warning
-from pipeline.model.network import Network
+from pipeline.model.network import Network, WorkingPressure
 from pipeline.model.settings import Settings
 from pipeline.model.sizing import Gas, Sizing, Zone
+from pipeline.sizing.appliances import find_occupancy
+from pipeline.sizing.checks import Inspection
 from pipeline.sizing.choices import Choice, Chooser
+from pipeline.sizing.equipment import Equipment
 from pipeline.sizing.hydraulics import injections_m3h
-from pipeline.sizing.loads import Demand, choose_gases, consumer_demands, flow_m3h
+from pipeline.sizing.loads import (
+    Demand,
+    choose_gases,
+    consumer_demands,
+    consumer_powers_kw,
+    flow_m3h,
+    with_working_pressures,
+)
+from pipeline.sizing.outlets import find_outlets
 from pipeline.sizing.problem import Duty, Problem
 from pipeline.sizing.results import against_layout, check_walls, gather_case
-from pipeline.sizing.rules import rule_set
-from pipeline.sizing.rules.base import Route
+from pipeline.sizing.rules import Route, RuleSet, rule_set
 from pipeline.sizing.zone_design import Prices, ZoneDesign, design_zone
 from pipeline.sizing.zones import Layout, find_routes, find_zones, reverse_runs
 
@@ -45,15 +55,23 @@ class Sizer:
     """Made from a network that may be incomplete, so that what it lacks is reported with the reader's faults."""
 
     def __init__(self, network: Network, settings: Settings) -> None:
-        self.settings, self.rules = settings, rule_set(settings.rules or "pt")
+        self.settings = settings
+        self.rules = RuleSet(settings.office_rules) if settings.office_rules else rule_set(settings.rules or "pt")
         self.gases, self.assumptions = choose_gases(self.rules, settings)
-        self.demands, self.findings = consumer_demands(network, self.rules, self.gases[0], settings)
-        self.network = self._complete(network)
+        self.powers_kw, self.findings = consumer_powers_kw(network, self.rules, self.gases[0], settings)
+        self.occupancy = find_occupancy(network, self.powers_kw, settings.premises, settings.seems_commercial)
+        self.demands, remarks = consumer_demands(network, self.powers_kw, self.occupancy, self.rules, settings)
+        self.findings += remarks
+        self.network = with_working_pressures(self._complete(network), settings)
+        self.equipment = Equipment(network, settings.losses_mbar)
+        self.working: dict[str, list[WorkingPressure]] = {}
+        for consumer in self.network.consumers:
+            self.working.setdefault(consumer.node, []).append(consumer.working)
         self.passed_on: list[dict[str, Demand]] = [{} for _ in self.gases]
         """On each gas, what each node asks of the zone that feeds it."""
 
     def _complete(self, network: Network) -> Network:
-        supplies, nominal = [], self.rules.data["gases"][self.gases[0].key].get("nominal_mbar")
+        supplies, nominal = [], self.rules.record.gases[self.gases[0].key].design_mbar
         for supply in network.supplies:
             stated = self.settings.pressure_mbar or supply.pressure_mbar
             if supply.pressure_mbar and stated != supply.pressure_mbar:
@@ -90,10 +108,12 @@ class Sizer:
         """With the power that a pipe carries of the shared part as its floor. One appliance burns in full."""
         if not demand.shared_kw:
             return demand
-        factor = self.rules.simultaneity(demand.shared_kw) if demand.appliances > 1 else 1.0
+        factor = self.rules.simultaneity(demand.shared_kw, len(demand.dwellings)) if demand.appliances > 1 else 1.0
         return replace(demand, floor_kw=max(demand.floor_kw, factor * demand.shared_kw))
 
-    def _duty(self, layout: Layout, number: int, outlets: dict[str, float]) -> tuple[Duty, list[Demand]]:
+    def _duty(
+        self, layout: Layout, rises_m: list[float], number: int, outlets: dict[str, float]
+    ) -> tuple[Duty, list[Demand]]:
         """With the demand at and beyond each node."""
         gas, asked = self.gases[number], self.passed_on[number]
         sources = {node: self._source_mbar(gas, layout.nodes[node], mbar) for node, mbar in layout.sources.items()}
@@ -102,17 +122,23 @@ class Sizer:
             node for node, name in enumerate(layout.nodes)
             if (name in asked or name in outlets) and not (node in sources and name in outlets)
         ]  # fmt: skip
-        floors = {node: max(limits.min_mbar, outlets.get(layout.nodes[node], 0.0)) for node in served}
         beyond = [Demand()] * len(layout.nodes)
         for node in served:
             beyond[node] = asked.get(layout.nodes[node], Demand())
-        duty = Duty(gas, limits, sources, floors, [flow_m3h(demand.installed_kw, gas) for demand in beyond])
+        draws, flows = [flow_m3h(demand.installed_kw, gas) for demand in beyond], list[float]()
         if not layout.meshed:
             for start, end in zip(reversed(layout.starts), reversed(layout.ends), strict=True):
                 beyond[end] = self._adopt(beyond[end])
                 beyond[start] += beyond[end]
-            duty.flows_m3h = [flow_m3h(beyond[end].floor_kw + beyond[end].continuous_kw, gas) for end in layout.ends]
-        return duty, beyond
+            flows = [flow_m3h(beyond[end].floor_kw + beyond[end].continuous_kw, gas) for end in layout.ends]
+        # In a mesh, where flows are not known yet, equipment is taken to pass all of the gas.
+        losses = self.equipment.losses(layout.runs, flows or [sum(draws)] * len(layout.runs), gas, limits.pressure_mbar)
+        regulators = {node: outlets[name] for node in served if (name := layout.nodes[node]) in outlets}
+        appliances = {node: self.working.get(layout.nodes[node], []) for node in served if node not in regulators}
+        is_drawn = not self.settings.resize and any(self.network.runs[i].drawn_size for i in layout.runs)
+        ends = find_outlets(layout, self.rules.record, gas, limits, rises_m, losses, appliances, regulators, is_drawn)
+        floors = {node: outlet.floor_mbar for node, outlet in ends.items()}
+        return Duty(gas, limits, sources, ends, floors, draws, flows, losses.all_mbar), beyond
 
     def _pass_upstream(self, design: ZoneDesign, beyond: list[Demand]) -> None:
         problem = design.problem
@@ -165,9 +191,10 @@ class Sizer:
         designs: list[ZoneDesign] = []
         installed_kw = list[list[float]]()
         for layout in reversed(layouts):
-            duties = [self._duty(layout, number, outlets) for number in range(len(self.gases))]
+            rises_m = [network.runs[i].rise_m for i in layout.runs]
+            duties = [self._duty(layout, rises_m, number, outlets) for number in range(len(self.gases))]
             problem = Problem(
-                layout, self.rules, [routes[i] for i in layout.runs], [network.runs[i].rise_m for i in layout.runs],
+                layout, self.rules, [routes[i] for i in layout.runs], rises_m,
                 [choices[i] for i in layout.runs], [duty for duty, _ in duties],
             )  # fmt: skip
             share = len(layout.runs) / (len(network.runs) - sum(len(design.picks) for design in designs))
@@ -182,6 +209,16 @@ class Sizer:
             installed_kw.insert(0, [] if layout.meshed else [duties[0][1][end].installed_kw for end in layout.ends])
         return designs, installed_kw
 
+    def _on_simultaneity(self) -> list[Phrase]:
+        """Why a rule set that has a factor applies none."""
+        rule = self.rules.record.simultaneity
+        if not rule or not self.settings.simultaneity or len(self.demands) < 2:
+            return []
+        if self.occupancy.is_commercial:
+            return [phrase("assume.commercial")]
+        is_one_dwelling = rule.shared_pipes_only and len(set(self.occupancy.dwellings) - {""}) < 2
+        return [phrase("assume.one-dwelling")] if is_one_dwelling else []
+
     def _sizing(
         self,
         network: Network,
@@ -190,14 +227,17 @@ class Sizer:
         assumed: list[Phrase],
         prices: Prices,
     ) -> tuple[Sizing, list[Finding]]:
-        walls, findings = check_walls(network, designs)
+        walls, findings = check_walls(network, designs, self.rules.record)
+        inspection = Inspection(network, self.rules.record, self.settings, self.occupancy, self.powers_kw)
+        inspection.inspect(designs, walls)
+        findings += inspection.findings + self.equipment.findings()
+        if self.rules.record.for_dwellings_only and self.occupancy.is_commercial:
+            findings.append(warning("code-scope", code=self.rules.record.regimes[0].code))
+        assumed += inspection.assumptions + self._on_simultaneity()
         zones, picked = [], dict[int, tuple[Choice, int]]()
         for design in designs:
             problem, layout = design.problem, design.problem.layout
-            pressure, limit = (
-                max(duty.limits.pressure_mbar for duty in problem.duties),
-                self.rules.data["max_pressure_mbar"],
-            )
+            pressure = max(duty.limits.pressure_mbar for duty in problem.duties)
             zones.append(
                 Zone(
                     tuple(layout.nodes[n] for n in layout.sources), tuple(sorted(layout.runs)), layout.meshed, pressure
@@ -206,10 +246,6 @@ class Sizer:
             picked |= {
                 i: (choice, pick) for i, choice, pick in zip(layout.runs, problem.choices, design.picks, strict=True)
             }
-            if pressure > limit:
-                findings.append(
-                    error("pressure-high", network.runs[layout.runs[0]].source, pressure=pressure, limit=limit)
-                )
         if any(zone.meshed for zone in zones) and any(demand.shared_kw for demand in self.demands):
             assumed.append(phrase("assume.mesh-simultaneity"))
         optimised = [design.cost_and_bound for design in designs if design.cost_and_bound]
@@ -224,10 +260,10 @@ class Sizer:
         turned = [i for d in designs for run, i in enumerate(d.problem.layout.runs) if against_layout(d, run)]
         ordered = [picked[index] for index in range(len(network.runs))]
         sizing = Sizing(
-            reverse_runs(network, turned), self.rules.name, self.settings.method,
+            reverse_runs(network, turned), self.rules.record, self.settings.method,
             tuple(choice.sizes[pick] for choice, pick in ordered), tuple(choice.drawn_dn for choice, _ in ordered),
             frozenset(index for index, (choice, _) in picked.items() if choice.fixed is not None),
             frozenset(index for design in designs for index in design.failing),
-            tuple(zones), cases, tuple(walls), gap, (*self.assumptions, *assumed),
+            tuple(zones), cases, tuple(walls), gap, (*self.assumptions, *assumed), inspection.checks,
         )  # fmt: skip
         return sizing, findings

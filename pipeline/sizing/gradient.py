@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from pipeline.sizing.hydraulics import solve
 from pipeline.sizing.problem import Duty, Picks, Problem
+from pipeline.sizing.rules import formula_bore_mm
 
 _ROUNDS = 8
 
@@ -19,8 +20,8 @@ class Theory:
     picks: Picks
 
 
-def _critical(problem: Problem, duty: Duty, picks: Picks) -> tuple[float, int]:
-    """The farthest outlet, after its equivalent length; in a mesh, by its shortest way."""
+def _distances(problem: Problem, picks: Picks) -> dict[int, float]:
+    """The equivalent length from the source to each node; in a mesh, by its shortest way."""
     layout = problem.layout
     around: list[list[tuple[int, float]]] = [[] for _ in layout.nodes]
     for run, (start, end) in enumerate(zip(layout.starts, layout.ends, strict=True)):
@@ -36,16 +37,26 @@ def _critical(problem: Problem, duty: Duty, picks: Picks) -> tuple[float, int]:
             for other, length in around[node]:
                 if other not in distances:
                     heapq.heappush(waiting, (distance + length, other))
-    return max((distances[node], node) for node in set(duty.floors) - set(layout.sources) or distances)
+    return distances
+
+
+def _to_the_farthest(problem: Problem, distances: dict[int, float]) -> list[float]:
+    """By run of a tree: from the source to the farthest end that the run feeds."""
+    layout, farthest = problem.layout, dict(distances)
+    for start, end in zip(reversed(layout.starts), reversed(layout.ends), strict=True):
+        farthest[start] = max(farthest[start], farthest[end])
+    return [farthest[end] for end in layout.ends]
 
 
 def theory(problem: Problem, duty: Duty) -> Theory:
     """Where fittings count by size, or flows depend on sizes, lengths and sizes are iterated until they agree."""
     law, limits, choices = duty.limits.law, duty.limits, problem.choices
-    budget = law.potential(limits.pressure_mbar) - law.potential(max(duty.floors.values(), default=limits.min_mbar))
+    budget = law.potential(limits.pressure_mbar) - law.potential(duty.by_code_mbar)
     picks = [choice.fixed or 0 for choice in choices]
-    bores = {id(choice.sizes): [size.inner_mm for size in choice.sizes] for choice in choices}
-    critical, flows = 0.0, duty.flows_m3h
+    series = {id(c.sizes): c.sizes for c in choices}
+    bores = {key: [formula_bore_mm(limits.regime, size) for size in sizes] for key, sizes in series.items()}
+    lengths, flows = [0.0] * len(picks), duty.flows_m3h
+    is_by_run = limits.regime.longest_run and not problem.layout.meshed
     if problem.layout.meshed:  # equal pipes share the flow by the layout alone, which keeps every side of a ring alive
         even = [
             min(bisect_left(bores[id(c.sizes)], 100.0), len(c.sizes) - 1) if c.fixed is None else c.fixed
@@ -53,14 +64,16 @@ def theory(problem: Problem, duty: Duty) -> Theory:
         ]
         flows = solve(problem, duty, even).flows_m3h
     for _ in range(_ROUNDS):
-        length, farthest = _critical(problem, duty, picks)
-        before, critical = critical, max(critical, length)
-        if critical == before:
+        distances = _distances(problem, picks)
+        length, farthest = max((distances[node], node) for node in set(duty.floors) - set(duty.sources) or distances)
+        wanted = _to_the_farthest(problem, distances) if is_by_run else [length] * len(picks)
+        before, lengths = lengths, list(map(max, lengths, wanted))
+        if lengths == before:
             break
-        diameters = [law.diameter_mm(abs(flow), budget / critical) for flow in flows]
+        diameters = [law.diameter_mm(abs(flow), budget / own) for flow, own in zip(flows, lengths, strict=True)]
         own = [
             min(bisect_left(bores[id(c.sizes)], d - 1e-9), len(c.sizes) - 1)
             for c, d in zip(choices, diameters, strict=True)
         ]
         picks = [pick if choice.fixed is None else choice.fixed for pick, choice in zip(own, choices, strict=True)]
-    return Theory(critical, farthest, budget / critical, diameters, own)
+    return Theory(max(lengths), farthest, budget / max(lengths), diameters, own)

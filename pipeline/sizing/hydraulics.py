@@ -10,7 +10,7 @@ def _tree(problem: Problem, duty: Duty, picks: Picks) -> Solution:
     pressures = [duty.sources.get(node, 0.0) for node in range(len(layout.nodes))]
     for run, (start, end) in enumerate(zip(layout.starts, layout.ends, strict=True)):
         drop = problem.drop(duty, run, picks[run], duty.flows_m3h[run])
-        pressures[end] = law.outlet_mbar(pressures[start], drop, problem.rises_m[run])
+        pressures[end] = law.outlet_mbar(pressures[start], drop, problem.lift_mbar(duty, run))
     return Solution(duty.flows_m3h, pressures)
 
 
@@ -31,9 +31,13 @@ def _mesh(problem: Problem, duty: Duty, picks: Picks) -> Solution:
 
     starts, ends = np.array(problem.layout.starts), np.array(problem.layout.ends)
     resistances = np.array([problem.resistance(duty, run, pick) for run, pick in enumerate(picks)])
-    rises, draws, sources = np.array(problem.rises_m), np.array(duty.draws_m3h), dict(duty.sources)
+    heads, losses = duty.limits.law.head_mbar_m * np.array(problem.rises_m), np.array(duty.losses_mbar)
+    draws, sources = np.array(duty.draws_m3h), dict(duty.sources)
     while True:
-        flows, pressures = solve_mesh(duty.limits.law, starts, ends, resistances, rises, draws, sources)
+        flows, pressures = solve_mesh(duty.limits.law, starts, ends, resistances, heads, draws, sources)
+        if losses.any():  # equipment takes its pressure in the direction of flow, which is known by now
+            lifts = heads - np.sign(flows) * losses
+            flows, pressures = solve_mesh(duty.limits.law, starts, ends, resistances, lifts, draws, sources)
         given = injections_m3h(problem, duty, flows.tolist())
         weakest = min(sources, key=given.__getitem__)
         if len(sources) == 1 or given[weakest] >= -1e-6:

@@ -54,14 +54,14 @@ class _Program:
 
 def _ranges(problem: Problem, duty: Duty) -> tuple[list[float], list[float]]:
     """The highest and the lowest pressure that each node can have in a compliant design."""
-    layout, head = problem.layout, duty.limits.law.head_mbar_m
+    layout = problem.layout
     high = [duty.limits.pressure_mbar] * len(layout.nodes)
     low = [duty.floors.get(node, 0.0) for node in range(len(layout.nodes))]
-    for run, rise in enumerate(problem.rises_m):
-        high[layout.ends[run]] = high[layout.starts[run]] + head * rise
+    for run in range(len(layout.runs)):
+        high[layout.ends[run]] = high[layout.starts[run]] + problem.lift_mbar(duty, run)
     for run in reversed(range(len(problem.rises_m))):
         start = layout.starts[run]
-        low[start] = max(low[start], low[layout.ends[run]] - head * problem.rises_m[run])
+        low[start] = max(low[start], low[layout.ends[run]] - problem.lift_mbar(duty, run))
     return high, low
 
 
@@ -75,9 +75,9 @@ def _admissible(problem: Problem, run: int, cost: Cost, ranges: list[tuple[list[
         picks = [
             pick
             for pick in picks
-            if law.outlet_mbar(high[start], problem.drop(duty, run, pick, flow), problem.rises_m[run])
+            if law.outlet_mbar(high[start], problem.drop(duty, run, pick, flow), problem.lift_mbar(duty, run))
             >= low[end] - SLACK
-            and velocity_m_s(flow, choice.sizes[pick].inner_mm, high[start], high[end], law.quadratic) <= limit + SLACK
+            and velocity_m_s(flow, choice.sizes[pick].inner_mm, high[start], high[end], duty.limits) <= limit + SLACK
         ]
     return picks
 
@@ -88,7 +88,7 @@ def _add_losses(
     """One variable per node: the potential lost up to it, in units of the zone's budget."""
     layout, law = problem.layout, duty.limits.law
     top = law.potential(duty.limits.pressure_mbar)
-    budget = top - law.potential(duty.limits.min_mbar)
+    budget = top - law.potential(duty.by_code_mbar)
     lost = [
         program.variable(
             0, 0 if node in duty.sources else -math.inf, (top - law.potential(floor)) / budget + 1e-9, False
@@ -97,7 +97,7 @@ def _add_losses(
     ]
     for run, options in enumerate(columns):
         start, end = layout.starts[run], layout.ends[run]
-        gain = lift = law.head_mbar_m * problem.rises_m[run]
+        gain = lift = problem.lift_mbar(duty, run)
         if law.quadratic:
             gain = (2 * ((high if lift > 0 else low)[end] + ATMOSPHERE_MBAR) - lift) * lift
         drops = [

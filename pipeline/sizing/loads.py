@@ -11,7 +11,8 @@ from pipeline.model.quantities import fold
 from pipeline.model.settings import Settings
 from pipeline.model.sizing import Gas
 from pipeline.model.units import AIR_DENSITY_0C_KG_M3, restate_flow
-from pipeline.sizing.rules.base import RuleSet
+from pipeline.sizing.appliances import Occupancy, is_large
+from pipeline.sizing.rules import RuleSet
 
 _PLAUSIBLE_MJ_M3 = {"ng": (10.0, 60.0), "lpg": (60.0, 135.0)}
 """No code limit: bounds wide enough for town gas and for butane, which catch a wrong unit or a wrong gas."""
@@ -26,11 +27,13 @@ class Demand:
     """How many make up `shared_kw`."""
     floor_kw: float = 0.0
     """The most that one branch adopts of `shared_kw`: a pipe never carries less than a pipe that it feeds."""
+    dwellings: frozenset[str] = frozenset()
 
     def __add__(self, other: "Demand") -> "Demand":
         return Demand(
             self.shared_kw + other.shared_kw, self.continuous_kw + other.continuous_kw,
             self.appliances + other.appliances, max(self.floor_kw, other.floor_kw),
+            self.dwellings | other.dwellings if other.dwellings else self.dwellings,
         )  # fmt: skip
 
     @property
@@ -46,7 +49,11 @@ def choose_gases(rules: RuleSet, settings: Settings) -> tuple[list[Gas], list[Ph
     """A composition or a heating value describes the first gas."""
     keys = ["ng", "lpg"] if settings.gas == "both" else [settings.gas or "ng"]
     gases = [rules.gas(key) for key in keys]
-    borrowed = [phrase("assume.lpg-borrowed") for key in keys if rules.data["gases"][key].get("borrowed")]
+    borrowed = [
+        phrase("assume.gas-borrowed", gas=phrase(f"gas.{key}"), source=source)
+        for key in keys
+        if (source := rules.record.gases[key].borrowed)
+    ]
     if settings.composition:
         fractions = mole_fractions(settings.composition, "composition")
         gases[0] = from_composition(keys[0], fractions, gases[0].reference_c)
@@ -75,11 +82,11 @@ def _power_kw(load: Load, gas: Gas) -> list[float]:
     return [power for power in (load.power_kw, *(flow * gas.lower_heating_mj_m3 / 3.6 for flow in flows)) if power]
 
 
-def consumer_demands(
+def consumer_powers_kw(
     network: Network, rules: RuleSet, gas: Gas, settings: Settings
-) -> tuple[list[Demand], list[Finding]]:
-    demands, findings, given = [], [], settings.reading.loads
-    for pattern in (*given, *settings.continuous):
+) -> tuple[list[float], list[Finding]]:
+    found, findings, given = [], [], settings.reading.loads
+    for pattern in (*given, *settings.continuous, *settings.pressures):
         if not any(_named(consumer, (pattern,)) for consumer in network.consumers):
             findings.append(warning("setting-unmatched", name=pattern))
     for consumer in network.consumers:
@@ -99,12 +106,31 @@ def consumer_demands(
         elif not math.isclose(min(powers), max(powers), rel_tol=0.15):
             powers = [max(powers)]
             findings.append(warning("loads-disagree", consumer.source, name=consumer.name, power=powers[0]))
-        power_kw = powers[0] if powers else 0.0
-        alone = consumer.continuous or _named(consumer, settings.continuous) or rules.runs_alone(consumer.name)
-        if alone or not settings.simultaneity or "simultaneity" not in rules.data:
-            demands.append(Demand(continuous_kw=power_kw))
+        found.append(powers[0] if powers else 0.0)
+    return found, findings
+
+
+def with_working_pressures(network: Network, settings: Settings) -> Network:
+    """The project file's come before the drawing's."""
+    consumers = []
+    for consumer in network.consumers:
+        given = (working for key, working in settings.pressures.items() if _named(consumer, (key,)))
+        consumers.append(replace(consumer, working=next(given, consumer.working)))
+    return replace(network, consumers=tuple(consumers)) if settings.pressures else network
+
+
+def consumer_demands(
+    network: Network, powers_kw: list[float], occupancy: Occupancy, rules: RuleSet, settings: Settings
+) -> tuple[list[Demand], list[Finding]]:
+    rule, demands, findings = rules.record.simultaneity if settings.simultaneity else None, [], []
+    for index, (consumer, power_kw) in enumerate(zip(network.consumers, powers_kw, strict=True)):
+        dwelling = occupancy.dwellings[index]
+        is_listed = consumer.continuous or _named(consumer, settings.continuous)
+        is_domestic = occupancy.is_domestic(index, consumer, power_kw)
+        if rule and not is_listed and is_domestic and (dwelling or not rule.shared_pipes_only):
+            demands.append(Demand(power_kw, appliances=1, dwellings=frozenset([dwelling] if dwelling else [])))
             continue
-        demands.append(Demand(power_kw, appliances=1))
-        if power_kw > rules.data["simultaneity"]["question_above_kw"] and len(network.consumers) > 1:
-            findings.append(warning("large-consumer", consumer.source, name=consumer.name))
+        demands.append(Demand(continuous_kw=power_kw))
+        if rule and not (is_listed or occupancy.is_commercial) and is_large(power_kw) and len(powers_kw) > 1:
+            findings.append(note("large-consumer", consumer.source, name=consumer.name))
     return demands, findings

@@ -62,11 +62,12 @@ def _pressures(law: FlowLaw, potentials: Floats) -> Floats:
 
 
 def solve_mesh(
-    law: FlowLaw, starts: Indexes, ends: Indexes, resistances: Floats, rises_m: Floats, draws_m3h: Floats,
+    law: FlowLaw, starts: Indexes, ends: Indexes, resistances: Floats, lift: Floats, draws_m3h: Floats,
     sources_mbar: Mapping[int, float],
 ) -> tuple[Floats, Floats]:  # fmt: skip
     """Flows by run, positive from start to end, and gauge pressures by node.
 
+    `lift` is what each run gains from start to end apart from friction, in mbar.
     A pressure at or under zero means that the network cannot pass the flow: the caller must refuse it.
     """
     nodes, n = len(draws_m3h), law.flow_exponent
@@ -76,7 +77,7 @@ def solve_mesh(
     potentials = np.zeros(nodes)  # above `base`, which keeps the digits of small losses
     potentials[~free] = [law.potential(sources_mbar[node]) - base for node in sorted(sources_mbar)]
     solve = _laplacian_solver(starts, ends, free)
-    lift, total = law.head_mbar_m * rises_m, max(float(draws_m3h.sum()), 1e-6)
+    total = max(float(draws_m3h.sum()), 1e-6)
     flows = np.zeros(len(starts))
     residuals = flows
     # The first step is linear, with conductances that share a flow between parallel pipes as the law does.

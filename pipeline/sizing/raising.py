@@ -62,7 +62,7 @@ def _lift_tree(problem: Problem, duty: Duty, solution: Solution, low: list[int],
         path, pressure = layout.path_to(node), duty.limits.pressure_mbar
         for run in path:  # what was bought for another node may have helped this one
             pressure = law.outlet_mbar(
-                pressure, problem.drop(duty, run, picks[run], duty.flows_m3h[run]), problem.rises_m[run]
+                pressure, problem.drop(duty, run, picks[run], duty.flows_m3h[run]), problem.lift_mbar(duty, run)
             )
         raised |= _buy(
             problem, duty, solution, dict.fromkeys(path, 1.0), _deficit(duty, node, pressure), picks, ceilings

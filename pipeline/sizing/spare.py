@@ -31,8 +31,8 @@ def _in_tree(problem: Problem, duty: Duty, solution: Solution, picks: Picks) -> 
         use[run] = added[run] / max(slack[end], 1e-30)
         if feeder is not None:
             np.maximum(use[run], use[feeder], out=use[run])
-        floor = duty.limits.min_mbar
-        per_m3h = velocity_m_s(1.0, problem.size(run, picks[run]).inner_mm, floor, floor, law.quadratic)
+        floor = min(duty.limits.min_mbar, duty.limits.regulator_min_mbar)
+        per_m3h = velocity_m_s(1.0, problem.size(run, picks[run]).inner_mm, floor, floor, duty.limits)
         room[end] = min(room[start], (duty.limits.velocity_m_s or math.inf) / per_m3h - solution.flows_m3h[run])
     spare = {}
     fitting = (use <= 1).sum(axis=1).tolist()

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.model.findings import Finding, Refusal, Source, error, phrase, warning
 from pipeline.model.network import Network
 from pipeline.model.settings import Settings
 from pipeline.sizing.gradient import Theory, theory
 from pipeline.sizing.hydraulics import main_path, solve
+from pipeline.sizing.physics import physical_pressures_mbar
 from pipeline.sizing.problem import Duty, Picks, Problem, Solution
 from pipeline.sizing.raising import raise_sizes
 
@@ -32,12 +33,14 @@ class ZoneDesign:
     """What each gas alone would need."""
     picks: Picks
     solutions: list[Solution] = field(default_factory=list)
+    physical_mbar: list[list[float]] = field(default_factory=list)
+    """On each gas, by node."""
     failing: set[int] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
     cost_and_bound: tuple[float, float] | None = None
 
 
-def _outlet(network: Network, name: str) -> tuple[str, Source]:
+def outlet_named(network: Network, name: str) -> tuple[str, Source]:
     """What to call a node in a message, and where it is."""
     for consumer in network.consumers:
         if consumer.node == name:
@@ -62,7 +65,7 @@ def _infeasible(problem: Problem, network: Network, picks: Picks, code: str) -> 
             for run in (main_path(problem, solution, node) if low else fast)
         }
         worst = max(losses, key=losses.__getitem__, default=0)
-        run, name = network.runs[layout.runs[worst]], _outlet(network, layout.nodes[node])[0]
+        run, name = network.runs[layout.runs[worst]], outlet_named(network, layout.nodes[node])[0]
         size, gas = problem.size(worst, picks[worst]).label, phrase(f"gas.{duty.gas.key}")
         head_mbar = -law.head_mbar_m * sum(problem.rises_m[index] for index in losses)
         if low and head_mbar >= duty.limits.pressure_mbar - duty.floors.get(node, 0.0):
@@ -114,7 +117,7 @@ def _verify(design: ZoneDesign, network: Network, passing: Picks) -> None:
             raise Refusal(_infeasible(problem, network, picks, "collapse"), *design.findings)
         gas = phrase(f"gas.{duty.gas.key}")
         for node in problem.too_low(duty, solution):
-            name, where = _outlet(network, layout.nodes[node])
+            name, where = outlet_named(network, layout.nodes[node])
             pressure, limit = solution.pressures_mbar[node], duty.floors[node]
             design.findings.append(error("pressure-low", where, name=name, pressure=pressure, limit=limit, gas=gas))
         for run in problem.too_fast(duty, solution, picks):
@@ -131,7 +134,7 @@ def _verify(design: ZoneDesign, network: Network, passing: Picks) -> None:
                 )
         for node in solution.closed:
             name, held, own = layout.nodes[node], solution.pressures_mbar[node], duty.sources[node]
-            where = _outlet(network, name)[1]
+            where = outlet_named(network, name)[1]
             if held > _OVERRUN * own:
                 design.findings.append(error("source-overrun", where, node=name, pressure=held, limit=own))
             else:
@@ -166,27 +169,41 @@ def _optimise(design: ZoneDesign, network: Network, prices: Prices, seconds: flo
             design.findings.append(warning("prices-partial", where, names=names))
 
 
+def _on_each_gas(problem: Problem, theories: list[Theory]) -> tuple[list[Picks], Picks | None]:
+    """The sizes that each gas alone needs, and those that serve all."""
+    own = [_passing(problem, [duty], found.picks) for duty, found in zip(problem.duties, theories, strict=True)]
+    alone = [picks for picks in own if picks]
+    if len(alone) < len(own):
+        return alone, None
+    larger = [max(picks) for picks in zip(*alone, strict=True)]
+    return alone, larger if len(alone) == 1 else _passing(problem, problem.duties, larger)
+
+
+def _by_the_code_alone(duty: Duty) -> Duty:
+    floors = {node: max(0.1, outlet.by_code_mbar - outlet.equipment_mbar) for node, outlet in duty.outlets.items()}
+    return replace(duty, floors=floors)
+
+
 def design_zone(problem: Problem, network: Network, settings: Settings, prices: Prices, seconds: float) -> ZoneDesign:
     first = network.runs[problem.layout.runs[0]].source
     for duty in problem.duties:
-        if (floor := max(duty.floors.values(), default=duty.limits.min_mbar)) >= duty.limits.pressure_mbar:
+        if (floor := duty.by_code_mbar) >= duty.limits.pressure_mbar:
             gas = phrase(f"gas.{duty.gas.key}")
             raise Refusal(error("no-budget", first, pressure=duty.limits.pressure_mbar, limit=floor, gas=gas))
     theories = [theory(problem, duty) for duty in problem.duties]
-    own = [_passing(problem, [duty], found.picks) for duty, found in zip(problem.duties, theories, strict=True)]
-    alone = [picks for picks in own if picks]
-    passing = alone[0] if len(own) == len(alone) == 1 else None
-    if len(own) == len(alone) > 1:
-        passing = _passing(problem, problem.duties, [max(picks) for picks in zip(*alone, strict=True)])
-    if passing is None:
-        raise Refusal(
-            _infeasible(problem, network, [len(choice.sizes) - 1 for choice in problem.choices], "infeasible")
-        )
+    alone, passing = _on_each_gas(problem, theories)
+    is_attainable = passing is not None
+    if passing is None:  # the pipe is then sized by the rules' loss alone, and what falls short is a violation
+        lenient = replace(problem, duties=list(map(_by_the_code_alone, problem.duties)))
+        alone, passing = _on_each_gas(lenient, theories)
+        if passing is None:
+            largest = [len(choice.sizes) - 1 for choice in problem.choices]
+            raise Refusal(_infeasible(lenient, network, largest, "infeasible"))
     picks = [
         pick if choice.fixed is None else choice.fixed for pick, choice in zip(passing, problem.choices, strict=True)
     ]
     design = ZoneDesign(problem, theories, alone, picks)
-    if settings.method == "lightest" and (problem.layout.meshed or picks != passing):
+    if settings.method == "lightest" and (problem.layout.meshed or picks != passing or not is_attainable):
         design.findings.append(warning("lightest-skipped", first))
     elif settings.method == "lightest":
         _optimise(design, network, prices, seconds)
@@ -195,4 +212,8 @@ def design_zone(problem: Problem, network: Network, settings: Settings, prices: 
         design.findings.append(warning("pressure-faint", first, pressure=pressure))
     design.solutions = [solve(problem, duty, design.picks) for duty in problem.duties]
     _verify(design, network, passing)
+    design.physical_mbar = [
+        physical_pressures_mbar(problem, duty, design.picks, solution)
+        for duty, solution in zip(problem.duties, design.solutions, strict=True)
+    ]
     return design

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from pipeline.model.findings import Refusal, error
 from pipeline.model.network import MIN_TURN_DEG, Network, turn_deg
-from pipeline.sizing.rules.base import Route
+from pipeline.sizing.rules import Route
 
 _RING_SLACK_M = 0.25
 
@@ -140,7 +140,10 @@ def find_routes(network: Network) -> list[Route]:
     for index, run in enumerate(network.runs):
         legs = (arriving[run.start], *run.legs) if arms[run.start] == 2 and run.start in arriving else run.legs
         elbows = sum(turn_deg(before, after) >= MIN_TURN_DEG for before, after in zip(legs, legs[1:], strict=False))
-        routes.append(Route(run.length_m, run.extra_length_m, elbows, int(arms[run.start] > 2), valves[index]))
+        feeder = arriving.get(run.start)
+        is_straight = bool(feeder and feeder.direction and turn_deg(feeder, run.legs[0]) < MIN_TURN_DEG)
+        tees = int(arms[run.start] > 2)
+        routes.append(Route(run.length_m, run.extra_length_m, elbows, tees, valves[index], is_straight))
     return routes
 
 

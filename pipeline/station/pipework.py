@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.catalog.pipes import series
-from pipeline.catalog.rules import network_rules, strength_test_mbar, wall_mm
+from pipeline.catalog.rules import network_rules
 from pipeline.model.findings import Refusal, error, phrase
 from pipeline.model.sizing import PipeSize
 from pipeline.model.station import Section
@@ -30,7 +30,8 @@ def flange_class(gauge_bar: float, temperature_c: float) -> int:
 
 def _least_wall_mm(size: PipeSize, rated_bar: float) -> float:
     rules = network_rules("pt")  # the Argentine notes have no formula of their own
-    return wall_mm(rules, absolute(strength_test_mbar(rules, rated_bar * 1000) / 1000), size.outer_mm)
+    assert rules.wall and rules.tests
+    return rules.wall.wall_mm(absolute(rules.tests.strength_mbar(rated_bar * 1000) / 1000), size.outer_mm)
 
 
 def _strong_enough(size: PipeSize, rated_bar: float) -> PipeSize:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from pipeline.drawing.primitives import Sheet
 from pipeline.model import network as model
 from pipeline.model.findings import Finding, Point, error, note
-from pipeline.model.network import Network, Notes
+from pipeline.model.network import NamedCode, Network, Notes
 from pipeline.model.settings import ReadingHints
 from pipeline.topology.linking.link import Job, Linked, link
 from pipeline.topology.pages import File, Page, notes_of, on_sheet, read_pages
@@ -15,8 +15,9 @@ from pipeline.topology.sheet.regions import Region
 from pipeline.topology.sheet.unseen import check_unseen
 from pipeline.topology.tables.schedules import Schedules, read_remarks, read_table
 from pipeline.topology.text.building import read_building
+from pipeline.topology.text.codes import find_codes
 from pipeline.topology.text.kinds import Projection
-from pipeline.topology.text.notes import NotedPressure, read_pressures, read_settings
+from pipeline.topology.text.notes import NotedPressure, Sentence, read_pressures, read_settings
 from pipeline.topology.text.words import says
 from pipeline.topology.view.context import Context
 from pipeline.topology.view.fragment import Fragment
@@ -69,6 +70,12 @@ class _Margins:
     findings: list[Finding]
 
 
+def _placed(codes: Sequence[NamedCode], listed: Sequence[Sentence]) -> tuple[NamedCode, ...]:
+    """Only the sentences of notes know their sheet; a code that is named elsewhere goes without a place."""
+    places = {sentence.source for sentence in listed}
+    return tuple(code if code.source in places else NamedCode(code.name, code.rules) for code in codes)
+
+
 def _read_margins(pages: list[Page], hints: ReadingHints, is_absolute: bool) -> _Margins:
     leftover = {label for page in pages for view in page.views if view.is_leftover for label in view.labels}
     labels = [label for page in pages for label in page.labels if label not in leftover]
@@ -78,6 +85,8 @@ def _read_margins(pages: list[Page], hints: ReadingHints, is_absolute: bool) -> 
         dict.fromkeys(label.says.folded for label in labels if not label.says.measures or label.says.rise)
     )
     notes, findings = read_settings(listed + loose, prose, mark)
+    named = [label for label in labels if label.says.words and not label.says.measures]
+    codes, rules = find_codes([*listed, *(Sentence(label.text.text, label.source) for label in named)])
     details = {
         key: text for page in reversed(pages) for b in page.margins.title_blocks for key, text in b.fields.items()
     }
@@ -97,7 +106,14 @@ def _read_margins(pages: list[Page], hints: ReadingHints, is_absolute: bool) -> 
     levels_m = dict(building.floor_levels_m) | schedules.floor_levels_m
     context = Context(hints, mark, legend, drafting, building, levels_m, schedules.names)
     pressures = read_pressures(listed + loose, mark, is_absolute)
-    return _Margins(context, replace(notes, details=details), schedules, pressures, regions, findings)
+    return _Margins(
+        context,
+        replace(notes, details=details, codes=_placed(codes, listed), rules=rules or notes.rules),
+        schedules,
+        pressures,
+        regions,
+        findings,
+    )
 
 
 def _speaks_of_gas(region: Region, context: Context) -> bool:

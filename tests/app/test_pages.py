@@ -86,7 +86,7 @@ def test_dropping_a_drawing_on_the_served_page(page):
             )
             page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
             expect(page.frame_locator("#review").locator(".state")).to_have_text(
-                "Dimensionado y conforme", timeout=60000
+                "Dimensionado: cumple NBR 14570:2000", timeout=60000
             )
             with page.expect_download() as download:
                 page.click("#zip")

@@ -44,7 +44,7 @@ def test_the_report_lets_a_checker_redo_a_row(factory):
 def test_each_language(tmp_path, lang, title, separator):
     folder = pipeline.process(DRAWINGS / "house-iso.dxf", tmp_path, lang=lang).folder
     text = pages(folder / "report.pdf")
-    assert title in text[0] and "NBR 14570:2000" in text[2] and "20 °C" in text[2]
+    assert title in text[0] and "NBR 14570:2000" in text[2] and "20 °C" in text[2] + text[3]
     content = (folder / "bom.csv").read_bytes()
     rows = list(csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator))
     metres = [row[5] for row in rows if row[11].startswith("pipe/")]

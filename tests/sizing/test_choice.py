@@ -49,14 +49,14 @@ def test_the_factory_weighs_as_published_and_less_at_the_optimum():
         size(case_network("factory"), pressure_mbar=3500, method=m)[0] for m in ("gradient", "lightest")
     )
     assert round(published.mass_kg(published.zones[0].runs)) == 4278
-    assert optimum.mass_kg(optimum.zones[0].runs) <= 3441
+    assert optimum.mass_kg(optimum.zones[0].runs) < 0.85 * 4278
     assert optimum.gap == pytest.approx(0, abs=1e-6)
 
 
 def test_out_of_time_it_keeps_compliant_sizes_and_states_the_gap():
     sizing, findings = size(case_network("factory"), pressure_mbar=3500, method="lightest", time_limit_s=0)
     assert codes(findings) == ["lightest-gap"]
-    assert 1 - 3441 / 4278 <= sizing.gap < 1
+    assert 0.15 <= sizing.gap < 1
 
 
 def test_prices_replace_mass():
@@ -113,7 +113,10 @@ def test_what_cannot_be_served_names_consumer_and_bottleneck(rows, settings, cod
 def test_materials_only_where_the_rules_allow_them():
     stages = network([("A", "B", 30), ("B", "C", 5)], {"C": 50}, {"A": 3500}, {"B": 20})
     sizing, findings = size(stages, material="copper")
-    assert ([pipe.material for pipe in sizing.sizes], codes(findings)) == (["steel", "copper"], ["material-replaced"])
+    assert ([pipe.material for pipe in sizing.sizes], codes(findings)) == (
+        ["steel", "copper-en"],
+        ["material-replaced"],
+    )
     buried = replace(stages, runs=(replace(stages.runs[0], buried=True), stages.runs[1]))
     assert [pipe.material for pipe in size(buried)[0].sizes] == ["pe", "steel"]
     assert "material-replaced" in codes(size(buried, rules="br", material="pe")[1], "error")

@@ -57,7 +57,7 @@ def test_annex_f(case, mbar, kcal_m3):
 
 
 def test_the_portuguese_gas_from_its_composition():
-    gas = from_composition("ng", mole_fractions(network_rules("pt")["gases"]["ng"]["composition"], ""), 0)
+    gas = from_composition("ng", mole_fractions(network_rules("pt").gases["ng"].composition, ""), 0)
     got = (gas.lower_heating_mj_m3, gas.higher_heating_mj_m3, gas.relative_density, gas.wobbe_mj_m3)
     assert got == pytest.approx((37.91, 42.00, 0.65, 52.09), rel=0.003)
 

@@ -160,7 +160,7 @@ def test_a_second_figure_is_a_wall_a_diameter_or_a_reducers_end(label, sizes):
     [
         (("74 Ø20x2", "Multicapa PEX-AL-PEX"), 16, "multilayer"),
         (("Cu 20/22",), 20, "copper-en"),
-        (("Cu 28x1,5",), 25, "copper"),
+        (("Cu 28x1,5",), 25, "copper-en"),
     ],
 )
 def test_a_stated_wall_is_checked_and_ordered(tmp_path, lines, bore_mm, material):

@@ -75,8 +75,16 @@ def write_construction(book: Book, design: Design, takeoff: Takeoff) -> None:
         ]
         for t in takeoff.tests
     ]  # fmt: skip
-    book.table(Table(columns(say, "zone", "service", "strength", "tightness", "gauge", "volume:1", "purge"), rows))
-    book.paragraph(say("text.tests-service" if any(test.tightness_mbar for test in takeoff.tests) else "text.tests"))
+    rules = design.sizing.rules if design.sizing else None
+    if rows:
+        book.table(Table(columns(say, "zone", "service", "strength", "tightness", "gauge", "volume:1", "purge"), rows))
+        is_at_service = any(test.tightness_mbar for test in takeoff.tests)
+        is_the_offices = rules and rules.tests and not rules.is_builtin
+        book.paragraph(
+            say("text.tests-office" if is_the_offices else "text.tests-service" if is_at_service else "text.tests")
+        )
+    if rules and not rules.tests:
+        book.paragraph(say("unchecked.tests"))
     if takeoff.checks:
         book.heading(say("heading.checks"))
         rows = [

@@ -2,15 +2,18 @@
 
 from pathlib import Path
 
-from pipeline.catalog.rules import network_rules, station_rules
+from pipeline.catalog.rules import station_rules
 from pipeline.documents.book import ACCENT, GREY, INK, LEFT, RED, RIGHT, TOP, Book
 from pipeline.documents.language import Language
 from pipeline.documents.report.building import write_construction, write_materials
-from pipeline.documents.report.network import write_inputs, write_method, write_zones
+from pipeline.documents.report.checks import write_checks
+from pipeline.documents.report.method import write_method
+from pipeline.documents.report.network import write_inputs, write_zones
 from pipeline.documents.report.station import write_station
 from pipeline.documents.summary import summary
 from pipeline.documents.tables import findings_table
 from pipeline.documents.typeface import wrap
+from pipeline.documents.verdict import verdict
 from pipeline.model.design import Design
 from pipeline.model.settings import DETAILS
 
@@ -35,7 +38,7 @@ def _cover(book: Book, design: Design) -> None:
         [(say(f"detail.{key}"), design.details.get(key, design.date if key == "date" else "")) for key in DETAILS[1:]]
     )
     book.y -= 6
-    book.paragraph(say(f"status.{design.status}"), pen=INK if design.status == "ok" else RED)
+    book.paragraph(verdict(design, say), pen=INK if design.status == "ok" else RED)
     book.page.text(GREY, f"gasiso {design.version}", (LEFT, 20), 2.2)
 
 
@@ -53,18 +56,18 @@ def _overview(book: Book, design: Design) -> None:
     say = book.say
     book.chapter(say("heading.summary"))
     sources = (
-        [(say("word.rules"), f"{design.sizing.rules}: {network_rules(design.sizing.rules)['source']}")]
-        if design.sizing
-        else []
+        [(say("word.rules"), f"{design.sizing.rules.name}: {design.sizing.rules.source}")] if design.sizing else []
     )
     if design.station:
         sources.append(
             (say("word.station-rules"), f"{design.station.rules}: {station_rules(design.station.rules)['source']}")
         )
     files = [(say("word.input"), f"{name} (SHA-256 {digest[:16]}…)") for name, digest in design.inputs.items()]
-    book.facts([(say("word.state"), say(f"status.{design.status}")), *summary(design, say), *sources, *files])
+    book.facts([(say("word.state"), verdict(design, say)), *summary(design, say), *sources, *files])
     if design.sizing:
-        book.paragraph(say(f"rules.{design.sizing.rules}"))
+        rules = design.sizing.rules
+        book.paragraph(say(f"rules.{rules.name}") if rules.is_builtin else say("rules.office", file=rules.name))
+        write_checks(book, design, design.sizing)
     book.chapter(say("heading.findings"))
     if design.findings:
         book.table(findings_table(say, design))

@@ -1,15 +1,12 @@
-"""The chapters on the pipe network: gas and loads, formulas, and the calculation of each zone."""
+"""The chapters on the pipe network: gas and loads, and the calculation of each zone."""
 
-from pipeline.catalog.pipes import family
-from pipeline.catalog.rules import network_rules
 from pipeline.documents.book import Book
 from pipeline.documents.charts import Series, line_chart
-from pipeline.documents.language import Language
 from pipeline.documents.report.dwellings import repeated_runs, write_dwellings
 from pipeline.documents.tables import Cell, Table, columns, flow_unit, run_table
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
-from pipeline.model.sizing import Case, FlowLaw, Sizing, Zone, ZoneState
+from pipeline.model.sizing import Case, Sizing, Zone, ZoneState
 from pipeline.model.units import KJ_PER_KCAL
 
 
@@ -60,6 +57,7 @@ def write_inputs(book: Book, sizing: Sizing) -> None:
                 s.power_kw,
                 s.flow_m3h,
                 s.pressure_mbar,
+                s.physical_pressure_mbar,
                 s.margin_mbar,
                 s.spare_m3h,
                 s.spare_kw,
@@ -70,60 +68,23 @@ def write_inputs(book: Book, sizing: Sizing) -> None:
         book.table(
             Table(
                 columns(
-                    say, "consumer", "node", "power:2", "flow:2", "pressure:2", "margin:2", "spare:1", "spare-power:0"
+                    say,
+                    "consumer",
+                    "node",
+                    "power:2",
+                    "flow:2",
+                    "pressure:2",
+                    "physical:2",
+                    "margin:2",
+                    "spare:1",
+                    "spare-power:0",
                 ),
                 rows,
                 flagged,
             )
         )
     book.paragraph(say("text.spare"))
-
-
-def _law(say: Language, law: FlowLaw) -> str:
-    n, m, k = (
-        say.number(law.flow_exponent),
-        say.number(law.diameter_exponent),
-        say.number(law.coefficient, 0 if law.coefficient % 1 == 0 else 2),
-    )
-    loss = f"{k} · {say.number(round(law.density, 5))} · Leq · Q^{n} / D^{m}"
-    return f"Pf = √[(Pi + Patm)² − {loss}] − Patm" if law.quadratic else f"Pf = Pi − {loss}"
-
-
-def write_method(book: Book, sizing: Sizing) -> None:
-    say, rules = book.say, network_rules(sizing.rules)
-    book.chapter(say("heading.method"))
-    book.paragraph(say("method.flow"))
-    if "simultaneity" in rules:
-        book.paragraph(say("method.simultaneity"))
-    book.paragraph(
-        say("method.length-factor", factor=rules["lengths"]["factor"])
-        if "lengths" in rules
-        else say("method.length-fittings")
-    )
-    for kind in (
-        {"copper" if family(size.material) == "copper" else "steel" for size in sizing.sizes}
-        if "fittings" in rules
-        else ()
-    ):
-        table = rules["fittings"][kind]
-        rows: list[list[Cell]] = [
-            [f"DN {dn}", metres, table["tee"][dn], *table["valve"].values()] for dn, metres in table["elbow"].items()
-        ]
-        book.table(Table(columns(say, "size", "elbow:2", "tee:2", "valve:2"), rows))
-    book.paragraph(say("method.loss"))
-    for case in sizing.cases:
-        for limits in {zone.limits.regime: zone.limits for zone in case.zones}.values():
-            book.need(20)
-            book.paragraph(f"{say(f'regime.{limits.regime}')}, {say(f'gas.{case.gas.key}')}:", 6, "•")
-            book.paragraph(_law(say, limits.law), 12)
-            book.paragraph(f"Po = Pf + ({say.number(round(limits.law.head_mbar_m, 6), 6)}) · Δh", 12)
-    for key in (
-        "velocity",
-        "gradient",
-        *(("lightest",) if sizing.gap is not None else ()),
-        *(("mesh",) if any(z.meshed for z in sizing.zones) else ()),
-    ):
-        book.paragraph(say(f"method.{key}"))
+    book.paragraph(say("text.physical"))
 
 
 def _pressures_along(sizing: Sizing, case: Case, path: tuple[int, ...]) -> list[Point]:
@@ -134,7 +95,7 @@ def _pressures_along(sizing: Sizing, case: Case, path: tuple[int, ...]) -> list[
 
 
 def _profile(book: Book, sizing: Sizing, case: Case, state: ZoneState) -> None:
-    say, runs, floor = book.say, sizing.network.runs, state.limits.min_mbar
+    say, runs, floor = book.say, sizing.network.runs, state.floor_mbar
     points = _pressures_along(sizing, case, state.critical_path)
     names = [runs[state.critical_path[0]].start, *(runs[index].end for index in state.critical_path)]
     series = [Series(say("chart.critical", length=points[-1][0]), points)]
@@ -164,17 +125,20 @@ def _zone(book: Book, sizing: Sizing, case: Case, number: int, zone: Zone, shown
     book.paragraph(
         say(
             "text.zone",
-            regime=say(f"regime.{limits.regime}"),
-            loss=limits.pressure_mbar - limits.min_mbar,
-            floor=limits.min_mbar,
+            regime=say(f"regime.{limits.level}"),
+            loss=limits.pressure_mbar - state.floor_mbar,
+            floor=state.floor_mbar,
             velocity=velocity,
             length=state.critical_equivalent_m,
             gradient=gradient,
             material=materials,
-            mass=sizing.mass_kg(zone.runs),
+            mass=sizing.mass_kg(zone.runs) or "–",
         )
     )
-    book.table(run_table(say, sizing, case, shown, "simultaneity" in network_rules(sizing.rules)))
+    book.table(run_table(say, sizing, case, shown, sizing.rules.simultaneity is not None))
+    if lossy := [index for index in shown if case.runs[index].equipment_mbar]:
+        losses = (f"{sizing.network.runs[i].name}: {say.pressure(case.runs[i].equipment_mbar)}" for i in lossy)
+        book.paragraph(say("text.equipment-losses", losses="; ".join(losses)))
     if sizing.kept.intersection(zone.runs):
         book.paragraph(say("text.kept"))
     if state.critical_path and (number == 0 or len(zone.runs) > 1):
@@ -220,10 +184,9 @@ def write_zones(book: Book, design: Design, sizing: Sizing) -> None:
             )
         )
         book.paragraph(say("text.regulators"))
-    if sizing.walls:
+    if sizing.walls and (wall := sizing.rules.wall):
         book.heading(say("heading.walls"))
-        wall = network_rules(sizing.rules)["wall"]
-        book.paragraph(say("method.wall", stress=wall["yield_n_mm2"], factor=wall["location_factor"]))
+        book.paragraph(say("method.wall", stress=wall.yield_n_mm2, factor=wall.location_factor))
         rows = [
             [w.zone + 1, w.size.label, w.size.outer_mm, w.absolute_bar, w.formula_mm, w.legal_mm, w.size.wall_mm]
             for w in sizing.walls

@@ -81,7 +81,10 @@ def _components(system: System, chains: list[Chain]) -> list[Component]:
     found = []
     for index, chain in enumerate(chains):
         own = [(number, fitting) for number, link in enumerate(chain) for fitting in link.drawn.fittings]
-        found += [Component(f.kind.value, index, f.variant, f.source, number, f.fraction) for number, f in own]
+        found += [
+            Component(f.kind.value, index, f.variant, f.source, number, f.fraction, f.loss_mbar, f.model)
+            for number, f in own
+        ]
         end, last = system.place(chain[-1].end), chain[-1].drawn.source
         if end.is_capped and not any(fitting.kind is Kind.CAP for _, fitting in own):
             found.append(
@@ -192,7 +195,9 @@ def build_network(
             if (s := p.supply)
         ),
         tuple(
-            Consumer(a.name or names[n], names[n], a.load, a.source) for n, p in places.items() if (a := p.appliance)
+            Consumer(a.name or names[n], names[n], a.load, a.source, working=a.working)
+            for n, p in places.items()
+            if (a := p.appliance)
         ),
         tuple(Regulator(names[n], r.pressure_mbar or 0.0, r.source) for n, p in places.items() if (r := p.regulator)),
         tuple(_components(system, chains)),

@@ -103,6 +103,6 @@ def give_pressures(system: System, noted: Sequence[NotedPressure], is_set: bool)
 def open_pressure(figure: OpenFigure, system: System) -> list[Finding]:
     """A pressure that the network does not have may be that of a regulator which was not recognised."""
     known = _known(system)
-    if not known or _among(min(figure.pressures_mbar), known):
+    if not known or (_among(min(figure.pressures_mbar), known) and not figure.is_a_regulator):
         return []
     return [error("pressure-unused", figure.source, text=figure.source.text)]

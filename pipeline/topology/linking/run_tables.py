@@ -151,6 +151,7 @@ def apply_rows(piece: Piece, rows: Sequence[RunRow]) -> Listed:
     graph = nx.DiGraph((leg.start, leg.end, {"leg": leg}) for leg in piece.legs)
     places, fresh = dict(piece.places), count(-1, -1)
     named = {tag: v for v, p in places.items() if p.appliance for tag in p.appliance.tags}
+    named |= {tag: v for v, p in places.items() if (feed := p.supply or p.regulator) for tag in feed.tags}
     named |= {mark: v for v, p in places.items() if p.port for mark in p.port.reference.marks}
     named |= {name_key(place.name): vertex for vertex, place in places.items() if place.name}
     spans = {number: span for number, row in enumerate(rows) if (span := _span(row, graph, named))}

@@ -13,7 +13,7 @@ from pipeline.model.quantities import fold
 from pipeline.topology import reach
 from pipeline.topology.geometry import Rect, Shapes, as_quads
 from pipeline.topology.text.meaning import Meaning, interpret
-from pipeline.topology.text.words import is_foreign, says
+from pipeline.topology.text.words import is_foreign, pattern, says
 
 # The units that an attribute's tag may name for a bare value: POTENCIA_KW.
 _TAG_UNITS = {"kw": "kW", "kcal": "kcal/h", "kcalh": "kcal/h", "m3h": "m3/h", "kgh": "kg/h", "btu": "BTU/h",
@@ -92,9 +92,14 @@ def _meaning(text: Text) -> Meaning:
 
 
 def _completes_a_rise(last: Label, text: Text, meaning: Meaning) -> bool:
-    """`sobe` over `3,00 m`."""
+    """`sobe` over `3,00 m`, and `desce` over `ao piso`."""
+    if not last.says.rise or last.says.quantity:
+        return False
     in_paragraph = text.paragraph >= 0 and last.text.paragraph == text.paragraph
-    return in_paragraph and bool(last.says.rise) and not last.says.quantity and meaning.measures
+    is_under = 0 < last.text.center[1] - text.center[1] <= reach.STACK * text.height
+    is_under = is_under and abs(last.text.center[0] - text.center[0]) <= max(last.text.width, text.width) / 2
+    says_where = pattern("towards").match(meaning.folded) and len(last.says.folded.split()) == 1
+    return (in_paragraph and meaning.measures) or bool(says_where and (in_paragraph or is_under))
 
 
 def read_labels(texts: list[Text]) -> list[Label]:

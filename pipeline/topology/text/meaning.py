@@ -22,6 +22,8 @@ _ARITHMETIC = re.compile(r"(?<![a-z\d.,])(?:[\d.,]+\s*[x+]\s*)+$")
 _LONE_NUMBER = re.compile(rf"\(?((l|c|comp\.?|long\.?)\s*[=:]\s*)?({NUMBER})\)?")
 _RISER_NUMBER = r"(?:[a-z]{1,3}-?)?\d{1,2}|[a-z]"
 _NUMBERED_RISER = re.compile(rf"{pattern('riser_name').pattern} (?:no\.? ?)?(?:{_RISER_NUMBER})\b(?![.,]\d| ?c?m\b)")
+_LINE_NUMBER = re.compile(r"(?<= )-[a-z]{1,4}(?:-[a-z\d]{1,6}){1,4}(?![\w.,])")
+"""What follows the size in `3"-GN-101-A1`."""
 _LOAD_KINDS = ("power", "flow", "mass")
 _MOST_RUNS = 200
 _PUNCTUATION = " =:;,.-()[]/|~"
@@ -87,6 +89,8 @@ def _rise_between_levels(folded: str, rest: str, rise: int) -> Meaning | None:
 
 def _rise_to_level(folded: str, rest: str, rise: int) -> Meaning | None:
     """`sobe até 2,60 m` and `sobe +2,60` go to a height, not by so much."""
+    if rise < 0 and says("to_the_floor", rest.strip(_PUNCTUATION)):
+        return Meaning(folded, rise=rise, level=Level("0", 1, "m", Datum.FLOOR), quantity=True)
     turn = pattern("up" if rise > 0 else "down").search(rest)
     target = _without(rest[turn.end() :] if turn else rest, "filler", "floor")
     aimed = re.search(rf"(?:{pattern('towards').pattern})[ /]*(?:[oa] )?(?=[a-z]{{0,5}}[ =.:]*[+±-]?\d)", target)
@@ -134,6 +138,7 @@ def _statement(text: str, folded: str, rest: str, sizes: list[DrawnSize], rise: 
     lengths = [quantity for quantity in quantities if quantity.kind == "length"]
     rest, words = _strip_quantities(rest, text, quantities)
     is_riser = bool(rise) and not loads and not pressures and _opens_with_a_rise(rest)
+    rest = _LINE_NUMBER.sub(" ", rest) if sizes else rest
     if lengths or sizes:
         rest = _HYPHENED_RUN.sub(" ", _NUMBERED_RUN.sub(" ", rest))
     if rise:

@@ -20,7 +20,8 @@ def words_of(name: str) -> tuple[str, ...]:
 def tags_of(name: str) -> frozenset[str]:
     """The keys that the name may be listed under: all of it, or a word that is written like a tag."""
     tokens = re.findall(
-        r"(?<![\w.])(?:[A-Z]{1,4}[-. ]?\d{1,4}[A-Z]?|[A-Z]{2,4}|^[A-Z\d]{1,2}(?= ?[-:] ))(?![\w])", name
+        r"(?<![\w.])(?:[A-Z]{1,4}[-. ]?\d{1,4}[A-Z]?|[A-Z]{2,4}|^[A-Z\d]{1,2}(?= ?[-:] )|(?<=\()[A-Z](?=\)))(?![\w])",
+        name,
     )
     return frozenset(filter(None, map(name_key, (name, *tokens))))
 

@@ -99,6 +99,7 @@ def read_settings(sentences: list[Sentence], prose: str, mark: str | None) -> tu
     notes = Notes(
         language=language_of(prose),
         rules=rules[0] if rules else None,
+        is_commercial=says("commercial", prose),
         gas="both" if len(gases) == 2 else gases[0] if gases else None,
         material=materials[0] if len(materials) == 1 else None,
         inlet_min_mbar=figures.get("inlet_min_mbar"),

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.model.findings import Finding, error, warning
 from pipeline.model.network import Load
 from pipeline.topology import reach
-from pipeline.topology.geometry import Shapes, near, nearest
+from pipeline.topology.geometry import Shapes, as_points, near, nearest
 from pipeline.topology.ledger import Ledger
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind, Projection
@@ -76,12 +76,21 @@ def _is_another_trades(label: Label) -> bool:
     return label.foreign or (says("other_fluid", folded) and not says("line_word", folded))
 
 
-def _open_figure(label: Label, distance_h: float, is_plan: bool, to_scale: bool, scene: Scene, out: Audit) -> None:
+def _is_by_a_feed(label: Label, parts: list[Part], h: float) -> bool:
+    feeds = [part.graph.points[t.vertex] for part in parts for t in part.having(Role.SUPPLY, Role.REGULATOR)]
+    reach_h = reach.NOTE if label.pointer else reach.PICTURE
+    return bool(near(spoken_from([label]), as_points(feeds), reach_h * h))
+
+
+def _open_figure(label: Label, distance_h: float, parts: list[Part], to_scale: bool, scene: Scene, out: Audit) -> None:
     meaning, where, is_beside = label.says, label.source, distance_h <= reach.FIGURE
+    is_plan = parts[0].view is Projection.PLAN
     if meaning.pressures:
         is_regulators = kind_named(meaning.folded).kind is Kind.REGULATOR
         if (is_beside or is_regulators) and not any(says(key, meaning.folded) for key in ("test", "limit")):
-            out.open_figures.append(_pressure(label, scene.mark))
+            is_a_stage = is_regulators or len(meaning.pressures) > 1
+            is_a_regulator = is_a_stage and distance_h <= reach.CAPTION and not _is_by_a_feed(label, parts, scene.h)
+            out.open_figures.append(replace(_pressure(label, scene.mark), is_a_regulator=is_a_regulator))
     elif (
         meaning.rise
         and is_plan
@@ -155,5 +164,5 @@ def close_ledger(pipe: Pipe, parts: list[Part], scene: Scene, ledger: Ledger, to
     by_text, by_tip = (nearest(s, lines, 4 * reach.FIGURE * scene.h) for s in (boxes(figures), spoken_from(figures)))
     for index in sorted({*by_text, *by_tip}):
         distance = min(found[index].distance for found in (by_text, by_tip) if index in found)
-        _open_figure(figures[index], distance / scene.h, parts[0].view is Projection.PLAN, to_scale, scene, out)
+        _open_figure(figures[index], distance / scene.h, parts, to_scale, scene, out)
     return out

@@ -7,21 +7,24 @@ from pipeline.model.findings import Finding, error, warning
 from pipeline.topology import reach
 from pipeline.topology.geometry import as_points, locate, near, nearest, nearest_on
 from pipeline.topology.ledger import Ledger, Purpose
+from pipeline.topology.text.equipment import meter_model, states_a_loss
 from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind, Projection
 from pipeline.topology.text.words import kind_named, says
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.inline import Seat
 from pipeline.topology.view.pipe.parts import Part
 from pipeline.topology.view.pipe.terminals import Role
-from pipeline.topology.view.scene.captions import spoken_from
+from pipeline.topology.view.scene.captions import outlines, spoken_from
 from pipeline.topology.view.scene.scene import Scene
-from pipeline.topology.view.scene.symbols import Basis, Symbol
+from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls
 
 
 @dataclass(frozen=True)
 class Fitted:
     seats: dict[Edge, list[Seat]] = field(default_factory=dict)
     buried: set[Edge] = field(default_factory=set)
+    losses_mbar: dict[Symbol, float] = field(default_factory=dict)
+    models: dict[Symbol, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
 
@@ -68,6 +71,25 @@ def _remarks(part: Part, scene: Scene, ledger: Ledger, fitted: Fitted) -> None:
             fitted.seats.setdefault(edge, []).append(Seat(sleeve, edge, at))
 
 
+def _of_meters_and_filters(scene: Scene, fitted: Fitted) -> None:
+    """`Δp = 1,2 mbar` and `rotativo G65` beside one."""
+    symbols = [s.symbol for seats in fitted.seats.values() for s in seats if s.symbol.kind in (Kind.METER, Kind.FILTER)]
+    captions = [c for c in scene.captions if symbols and (c.pressures or meter_model(c.folded))]
+    for index, found in near(outlines(captions), hulls(symbols), reach.NOTE * scene.h).items():
+        caption, around = captions[index], [symbols[other] for _, other in found]
+        symbol = next((s for s in around if s.kind is kind_named(caption.folded).kind), around[0])
+        if model := meter_model(caption.folded):
+            fitted.models[symbol] = model
+        for label in (label for label in caption.labels if states_a_loss(label.says)):
+            try:
+                stated = label.says.pressures[0].value(scene.mark)
+            except ValueError:
+                fitted.findings.append(error("number-doubt", label.source, text=label.text.text))
+                continue
+            if fitted.losses_mbar.setdefault(symbol, stated) != stated:
+                fitted.findings.append(error("caption-doubt", label.source, text=label.text.text))
+
+
 def find_fittings(part: Part, scene: Scene, ledger: Ledger, explained: Collection[Edge]) -> Fitted:
     """An unknown symbol on an `explained` edge is its break mark."""
     fitted, ending = Fitted(), _of_the_ends(part, scene.h)
@@ -83,4 +105,5 @@ def find_fittings(part: Part, scene: Scene, ledger: Ledger, explained: Collectio
         elif not (symbol.kind or symbol.letter or is_a_node or edge in explained):
             fitted.findings.append(_unknown(seat, edge, part))
     _remarks(part, scene, ledger, fitted)
+    _of_meters_and_filters(scene, fitted)
     return fitted

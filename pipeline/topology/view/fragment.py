@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipeline.model.findings import Finding, Phrase, Point, Source
-from pipeline.model.network import DrawnSize, Leg, Load
+from pipeline.model.network import DrawnSize, Leg, Load, WorkingPressure
 from pipeline.topology.text.kinds import Kind, Projection
 from pipeline.topology.text.levels import Datum
 from pipeline.topology.text.references import Reference
@@ -24,6 +24,8 @@ class Fitting:
     fraction: float
     """Of its leg, as drawn."""
     source: Source
+    loss_mbar: float | None = None
+    model: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,7 @@ class Appliance:
     source: Source
     carried: Load | None = None
     """What a table says that its own run carries."""
+    working: WorkingPressure = WorkingPressure()
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +125,8 @@ class OpenFigure:
     load: Load | None = None
     pressures_mbar: tuple[float, ...] = ()
     by_pipe: bool = True
+    is_a_regulator: bool = False
+    """Its words are those of a regulator at a place where none was found."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -77,7 +77,9 @@ class LegMaker:
         fittings = []
         for seat in self.found.fitted.seats.get(edge, ()):
             fraction = min(0.999, max(0.0, locate(seat.at, start, end)[0] / graph.length(edge)))
-            fittings.append(Fitting(seat.symbol.kind, seat.symbol.variant, fraction, seat.symbol.source))
+            symbol, fitted = seat.symbol, self.found.fitted
+            loss_mbar, model = fitted.losses_mbar.get(symbol), fitted.models.get(symbol, "")
+            fittings.append(Fitting(symbol.kind, symbol.variant, fraction, symbol.source, loss_mbar, model))
         return DrawnLeg(
             vertex, edge.other(vertex), leg, measure.length_m is not None, graph.length(edge) / self.h, None,
             edge in self.found.fitted.buried, tuple(sorted(fittings, key=lambda fitting: fitting.fraction)),

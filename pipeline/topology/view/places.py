@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from pipeline.model.findings import Finding, Source, error, warning
-from pipeline.model.network import DrawnSize, Load
+from pipeline.model.findings import Finding, Source, error
+from pipeline.model.network import DrawnSize, Load, WorkingPressure
 from pipeline.model.quantities import find_sizes
+from pipeline.topology.text.equipment import working_pressure
 from pipeline.topology.text.loads import caption_load
 from pipeline.topology.text.names import tags_of
 from pipeline.topology.text.references import Reference
@@ -37,14 +38,20 @@ class PlaceReader:
         lines += [terminal.symbol.letter] if terminal.symbol else []
         return frozenset(tag for line in lines for tag in tags_of(line))
 
+    def _working(self, terminal: Terminal) -> WorkingPressure:
+        try:
+            return working_pressure([k.says for caption in terminal.captions for k in caption.labels], self.scene.mark)
+        except ValueError:
+            source = self._source(terminal)
+            self.findings.append(error("appliance-pressure", source, text=source.text))
+            return WorkingPressure()
+
     def _appliance(self, terminal: Terminal) -> Appliance:
         source, load, caption, symbol = self._source(terminal), Load(), terminal.figures, terminal.symbol
         if caption and caption.loads:
             shared = bool(caption.labels[0].text.more_pointers)
             load, findings = caption_load([label.says for label in caption.labels], self.scene.mark, source, shared)
             self.findings += findings
-        if caption and caption.pressures:
-            self.findings.append(warning("appliance-pressure", source, text=source.text))
         by_legend = symbol.legend_words if symbol and self.scene.context.names.lists_name(symbol.legend_words) else ""
         name = (
             terminal.name
@@ -52,7 +59,7 @@ class PlaceReader:
             or (symbol.letter if symbol else "")
             or (terminal.tag.text.text if terminal.tag else "")
         )
-        return Appliance(name, load, self._tags(terminal), source)
+        return Appliance(name, load, self._tags(terminal), source, working=self._working(terminal))
 
     def _pressure_mbar(self, terminal: Terminal) -> float | None:
         """The lowest figure of the caption: the others are on the inlet side."""

@@ -13,6 +13,7 @@ from pipeline.model.quantities import Quantity, fold
 from pipeline.topology import reach
 from pipeline.topology.geometry import Groups, Shapes, apart_deg, cross, dot, heading, minus, pairs
 from pipeline.topology.sheet.labels import Label, boxes
+from pipeline.topology.text.equipment import states_a_loss
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.names import Names
 from pipeline.topology.text.references import Reference, Way, read_reference
@@ -68,6 +69,8 @@ class Caption:
         worded = worded or (self.symbol is not None and self.symbol.kind is Kind.SUPPLY)
         if self.reference:
             return self.reference.is_from_outside and (worded or bool(self.pressures))
+        if any(states_a_loss(label.says) for label in self.labels) and len(self.pressures) == 1:
+            return False  # a meter on the pipe
         return worded and (not self.loads or (bool(self.pressures) and not self.names_appliance))
 
     @cached_property

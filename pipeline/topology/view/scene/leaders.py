@@ -12,10 +12,12 @@ from pipeline.topology.geometry import Neighbour, as_points, cross, heading, loc
 from pipeline.topology.matching import Costs, match
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
+from pipeline.topology.text.words import says
 from pipeline.topology.view.scene.captions import Caption
 from pipeline.topology.view.scene.dimensions import arrow_tips
 from pipeline.topology.view.scene.segments import Segment, lines_of
 from pipeline.topology.view.scene.sorting import Drawn
+from pipeline.topology.view.scene.symbols import hulls
 
 _LONGEST_TO_A_FIGURE_H = 20.0
 
@@ -126,6 +128,28 @@ def take_exploded_leaders(drawn: Drawn, free: Sequence[Label], h: float) -> Draw
                 tips[texts[index]] = ends.points[tip]
                 break
     return drawn.without(taken).relabelled(_pointed(tips, drawn.labels))
+
+
+def take_match_lines(drawn: Drawn, h: float) -> Drawn:
+    """The words at a match line speak of the one line that ends on it, well away from its own ends."""
+    texts = [label for label in drawn.labels if says("match_line", label.says.folded) and label.pointer is None]
+    if not texts:
+        return drawn
+    ends, taken, tips = _LineEnds(drawn, h), set[Segment](), {}
+    for index, found in near(boxes(texts), ends.lines, reach.NAME * h).items():
+        for line in (ends.segments[other] for _, other in found):
+            stopping = [ends.points[end] for _, end in near(lines_of([line]), ends.dots, reach.TOUCH * h)[0]]
+            stopping = [at for at in stopping if min(math.dist(at, line.a), math.dist(at, line.b)) > reach.SPUR * h]
+            is_free = len(pairs(as_points([line.a, line.b]), ends.lines, reach.TOUCH * h)) == 2
+            if len(stopping) == 1 and is_free and not _ends_at_a_symbol(line, drawn, h):
+                taken.add(line)
+                tips[texts[index]] = stopping[0]
+                break
+    return drawn.without(taken).relabelled(_pointed(tips, drawn.labels))
+
+
+def _ends_at_a_symbol(line: Segment, drawn: Drawn, h: float) -> bool:
+    return bool(near(as_points([line.a, line.b]), hulls(drawn.symbols), reach.AT_SYMBOL * h))
 
 
 def find_leads(drawn: Drawn, captions: Sequence[Caption], h: float) -> dict[Caption, Lead]:

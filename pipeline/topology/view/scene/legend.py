@@ -118,13 +118,13 @@ def _rows_like(symbol: Symbol, rows: Sequence[Row]) -> list[Row]:
     if not symbol.shapes or symbol.basis is Basis.NAME:
         return []
     alike = [row for row in rows if _look(row.symbol) == _look(symbol) and row.naming.kind]
+    if symbol.shapes == {"circle"} and not (symbol.block or symbol.letter):  # it may be a riser: its caption tells
+        alike = [row for row in alike if row.naming.kind not in (Kind.CONSUMER, Kind.SUPPLY)]
     # A plain outline alone does not make a symbol the legend's block: that may have more strokes in it.
     blocks = {len(row.symbol.points) for row in alike if row.symbol.block}
     if symbol.is_plain and blocks and len(symbol.points) not in blocks:
         return []
     sized = [row for row in alike if math.isclose(row.symbol.radius, symbol.radius, rel_tol=0.12)]
-    if symbol.shapes == {"circle"}:  # a smaller circle than an appliance's is a riser or a node
-        alike = [row for row in alike if row.naming.kind not in (Kind.CONSUMER, Kind.SUPPLY)]
     return sized or [row for row in alike if not symbol.is_plain or 0.55 < symbol.radius / row.symbol.radius < 1.8]
 
 

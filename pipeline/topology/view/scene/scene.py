@@ -14,10 +14,16 @@ from pipeline.topology.text.notes import setting_figures
 from pipeline.topology.text.words import UNSURE, Naming, is_foreign, kind_named, kind_shaped
 from pipeline.topology.view.context import Context
 from pipeline.topology.view.scene.bends import Bend
-from pipeline.topology.view.scene.captions import Caption, find_captions, outlines
+from pipeline.topology.view.scene.captions import Caption, find_captions, outlines, spoken_from
 from pipeline.topology.view.scene.dimensions import Span, exploded_dimensions, whole_dimensions
 from pipeline.topology.view.scene.drafting import Drafting, for_view, read_drafting
-from pipeline.topology.view.scene.leaders import Lead, attach_leaders, find_leads, take_exploded_leaders
+from pipeline.topology.view.scene.leaders import (
+    Lead,
+    attach_leaders,
+    find_leads,
+    take_exploded_leaders,
+    take_match_lines,
+)
 from pipeline.topology.view.scene.legend import explained, take_loose_legend
 from pipeline.topology.view.scene.segments import Segment
 from pipeline.topology.view.scene.sorting import sort_out
@@ -103,7 +109,9 @@ def _reducers_by_sizes(symbols: Sequence[Symbol], labels: Sequence[Label], h: fl
 def _settle_two_faced(symbols: list[Symbol], labels: Sequence[Label], h: float) -> list[Symbol]:
     """Such a name is a regulator's, unless the shape is a fitting's and no pressure is written beside it."""
     unsure = [symbol for symbol in symbols if symbol.variant == UNSURE]
-    pressured = near(hulls(unsure), boxes([k for k in labels if unsure and k.says.pressures]), reach.NOTE * h)
+    stating = [label for label in labels if unsure and label.says.pressures]
+    pressured = near(hulls(unsure), boxes(stating), reach.NOTE * h)
+    pressured |= near(hulls(unsure), spoken_from(stating), reach.LEADER_TIP * h)
     settled = {}
     for index, symbol in enumerate(unsure):
         shaped, kind = kind_shaped(symbol.shapes, symbol.letter).kind, symbol.kind
@@ -128,6 +136,7 @@ def prepare(region: Region, context: Context) -> Scene:
     dimensions = exploded_dimensions(drawn, h)
     ledger = Ledger().adding([*in_legend, *_settings(drawn.labels, context.mark), *dimensions.claims])
     drawn = take_exploded_leaders(drawn.without(dimensions.segments), ledger.open(drawn.labels), h)
+    drawn = take_match_lines(drawn, h)
     captions = find_captions(ledger.open(drawn.labels), drawn.symbols, context.names, h)
     changed, naming = _named_by_words(drawn.symbols, captions, h)
     changed = _reducers_by_sizes(drawn.symbols, drawn.labels, h) | changed
