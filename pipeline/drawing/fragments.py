@@ -77,7 +77,7 @@ def _piece(setting: Setting) -> _Piece:
 
 def _mark_columns(pieces: list[_Piece]) -> None:
     numbers = [piece for piece in pieces if _NUMBER.fullmatch(piece.words)]
-    starts = Counter(round(piece.start[0] / piece.height, 2) for piece in numbers)
+    starts = Counter(round(piece.start[0] / piece.height, 2) for piece in pieces)
     for piece in numbers:
         piece.in_column = starts[round(piece.start[0] / piece.height, 2)] >= _ROWS_OF_A_COLUMN
 

@@ -140,7 +140,8 @@ def _is_network(region: Region, context: Context) -> bool:
 def _read_views(pages: list[Page], files: Sequence[File], context: Context) -> list[_View]:
     candidates = [(page, region) for page in pages for region in page.views if _is_network(region, context)]
     candidates = [pair for pair in candidates if not pair[1].is_leftover] or candidates
-    context = replace(context, is_only_view=len(candidates) == 1)
+    has_title_block = any(page.margins.title_blocks for page in pages)
+    context = replace(context, is_only_view=len(candidates) == 1, has_title_block=has_title_block)
     as_plan = replace(context, hints=replace(context.hints, view=Projection.PLAN))
     views = []
     for page, region in candidates:

@@ -130,6 +130,16 @@ def _in_columns(row: list[Label], heads: list[Label]) -> list[list[Label]]:
     return cells
 
 
+def _tags_before(body: list[tuple[Cell, ...]], others: list[Label], left: float) -> list[Label]:
+    """A first column that has no heading: one tag in each row."""
+    tags = []
+    for row in body:
+        y = next(cell.source.at[1] for cell in row if cell.source.at)
+        level = [k for k in others if k.says.tag and k.rect.right < left and abs(k.text.center[1] - y) < k.text.height]
+        tags += level if len(level) == 1 else []
+    return tags if len(tags) == len(body) else []
+
+
 def _unruled(heading: list[Label], labels: list[Label]) -> Grid | None:
     h, span = heading[0].text.height, rect_around(heading)
     beside = [k for k in labels if span.left - 15 * h < k.text.center[0] < span.right + 15 * h]
@@ -154,7 +164,11 @@ def _unruled(heading: list[Label], labels: list[Label]) -> Grid | None:
         last_y = own[0].text.center[1]
     if len(heads) < 2 or not body or not _has_figures(taken[len(heads) :]):
         return None
-    return Grid(Cells("", tuple(map(joined, names)), tuple(body)), rect_around(taken).grown(h), tuple(taken))
+    headings = tuple(map(joined, names))
+    if tags := _tags_before(body, [label for label in beside if label not in taken], span.left):
+        headings, taken = ("", *headings), taken + tags
+        body = [(_cell([tag]), *row) for tag, row in zip(tags, body, strict=True)]
+    return Grid(Cells("", headings, tuple(body)), rect_around(taken).grown(h), tuple(taken))
 
 
 def _with_title(grid: Grid, labels: list[Label]) -> Grid:

@@ -119,6 +119,18 @@ def _grow(islands: list[Picture], h: float) -> list[Picture]:
     return [island for index, island in enumerate(islands) if groups.find(index) == index]
 
 
+def _retitled(pictures: list[Picture], h: float) -> list[Picture]:
+    """A title that has taken a ruling of the sheet goes to the picture with figures that is left without one."""
+    for picture in pictures:
+        heading = picture.heading
+        if heading and not heading.title.is_detail and not any(label.says.quantity for label in picture.labels):
+            untitled = [p for p in pictures if not p.heading and sum(label.says.quantity for label in p.labels) > 2]
+            within_reach = [p for p in untitled if p.rect.gap(heading.rect) <= reach.TITLE * h]
+            if len(within_reach) == 1 and len(picture.labels) < 3:
+                within_reach[0].heading, picture.heading = heading, None
+    return pictures
+
+
 def _adopt_strays(pictures: list[Picture], h: float) -> list[Picture]:
     """Loose texts and scraps, and whatever lies within a titled picture, go to the nearest one."""
     titled = [(picture, picture.rect) for picture in pictures if picture.heading]
@@ -148,4 +160,4 @@ def find_pictures(strokes: list[Stroke], labels: list[Label], headings: list[Hea
     islands, seeds = best
     for heading, island in seeds.items():
         islands[island].heading = headings[heading]
-    return _adopt_strays(_grow(islands, h), h)
+    return _adopt_strays(_retitled(_grow(islands, h), h), h)

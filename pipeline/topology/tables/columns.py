@@ -28,6 +28,8 @@ class Columns:
 
     def __init__(self, cells: Cells, mark: str | None) -> None:
         self.title, self.headings = cells.title, [read_heading(text) for text in cells.headings]
+        if not cells.headings[0] and not self.all(Holds.TAG):
+            self.headings[0] = Heading("", Holds.TAG)
         self.totals = [row for row in cells.rows if any(says("total", fold(cell.text)) for cell in row[:3])]
         self.rows = [row for row in cells.rows if row not in self.totals]
         numbers = [number for row in cells.rows for cell in row for number in re.findall(NUMBER, cell.text)]

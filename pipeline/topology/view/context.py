@@ -22,3 +22,4 @@ class Context:
     floor_levels_m: Mapping[int, float] = field(default_factory=dict)
     names: Names = Names()
     is_only_view: bool = True
+    has_title_block: bool = False

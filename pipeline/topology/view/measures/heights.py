@@ -171,6 +171,16 @@ def _first_stretches(part: Part, stretches: list[Stretch]) -> Iterator[Stretch]:
     return (stretch for stretch in stretches if stretch.start in part.roots)
 
 
+def _drops_further_on(stretches: list[Stretch], risers: Risers, marks: dict[Spot, _Mark], points: list[int]) -> bool:
+    """On the way to every point, a riser's note says where the pipe goes to the height that it runs at."""
+    past: set[int] = set()
+    for stretch in stretches:
+        inner = [vertex for vertex, _ in stretch.steps[1:]]
+        if stretch.start in past or any(vertex in risers.notes and vertex in marks for vertex in inner):
+            past.add(stretch.end)
+    return bool(points) and past.issuperset(points)
+
+
 def _with_notes(
     marks: dict[Spot, _Mark], risers: Risers, part: Part, scene: Scene, stretches: list[Stretch], out: Heights
 ) -> dict[Spot, _Mark]:
@@ -191,7 +201,7 @@ def _with_notes(
             marks = marks | {stretch.steps[-1][1]: _Mark(run.metres, run.datum, run.source)}
     for stretch in _first_stretches(part, stretches):
         spots: list[Spot] = [spot for vertex, edge in stretch.steps for spot in (edge, edge.other(vertex))][:-1]
-        is_marked = any(spot in marks for spot in spots)
+        is_marked = any(spot in marks for spot in spots) or _drops_further_on(stretches, risers, marks, points)
         is_noted = stretch.start in marks and (stretch.start in risers.notes or any(s in out.verticals for s in spots))
         is_told = is_marked or is_noted
         if over_floor and stretch.start not in marks and part.terminals[stretch.start].role is Role.SUPPLY:

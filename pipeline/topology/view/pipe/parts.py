@@ -87,11 +87,13 @@ def _projection(graph: Graph, edges: list[Edge], scene: Scene) -> Projection:
         return Projection(view)
     notes = boxes([label for label in scene.labels if label.says.rise])
     titled = scene.region.title.projections
+    scale = scene.region.title.scale
     signs = Signs(
         risers=bool(near(notes, graph.lines(edges if len(notes) else []), reach.NAME * scene.h)),
         floor_lines=len(find_floor_lines(scene)) > 1,
         is_titled=bool(titled),
         is_titled_plan=titled == {Projection.PLAN} and not scene.context.is_only_view,
+        is_a_sketch=not titled and scale is not None and scale.ratio is None,
     )
     found = find_projection(graph, edges, scene.drafting, signs)
     return Projection.PLAN if found is Projection.PLAN_OR_ELEVATION and scene.context.names.has_rises else found

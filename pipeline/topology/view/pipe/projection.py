@@ -32,6 +32,8 @@ class Signs(NamedTuple):
     floor_lines: bool
     is_titled: bool
     is_titled_plan: bool
+    is_a_sketch: bool
+    """Its title says that it is not to scale, and not what it is."""
 
 
 def _share(axes: Counter[int], *directions: float) -> float:
@@ -56,6 +58,13 @@ def _is_isometric(axes: Counter[int], stated: frozenset[Projection]) -> bool:
     return stated == {Projection.ISOMETRIC} and bool(_share(axes, 30, 150)) and on_axes
 
 
+def _is_cavalier(axes: Counter[int]) -> bool:
+    """Level, upright, and several legs that all recede one way."""
+    receding = max(_share(axes, 45), _share(axes, 135))
+    is_usual = receding >= 0.15 and receding * axes.total() > 1.5
+    return is_usual and bool(_share(axes, 90)) and math.isclose(receding + _share(axes, 0, 90), 1)
+
+
 def find_projection(graph: Graph, edges: list[Edge], drafting: Drafting, signs: Signs) -> Projection:
     """UNKNOWN or PLAN_OR_ELEVATION where it is in doubt."""
     if graph.z:
@@ -78,7 +87,9 @@ def find_projection(graph: Graph, edges: list[Edge], drafting: Drafting, signs: 
         return Projection.UNKNOWN
     if _share(axes, 90) == 1:
         return Projection.ISOMETRIC if Projection.ISOMETRIC in stated else Projection.UNKNOWN
-    may_be_upright = Projection.PLAN_OR_ELEVATION in drafting.projections and not drafting.ratio
+    if signs.is_a_sketch and _is_cavalier(axes):
+        return Projection.ELEVATION
+    may_be_upright = signs.is_a_sketch or (Projection.PLAN_OR_ELEVATION in drafting.projections and not drafting.ratio)
     return Projection.PLAN_OR_ELEVATION if Projection.ISOMETRIC in stated or may_be_upright else Projection.PLAN
 
 

@@ -79,7 +79,7 @@ def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbo
     chosen = [seat for index, seat in enumerate(possible) if index in captioned or seat.symbol.kind]
     chosen += [seat for seat in passed if seat.symbol.kind is Kind.REGULATOR]
     circles = [seat for seat in passed if seat.symbol.may_be_a_riser]
-    risers = [c for c in scene.captions if circles and c.reference and c.reference.is_riser]
+    risers = [c for c in scene.captions if circles and c.reference and (c.reference.is_riser or c.reference.to_typical)]
     tips = as_points([scene.leads[caption].tip for caption in risers if caption in scene.leads])
     rings = hulls([seat.symbol for seat in circles])
     named = {*near(rings, outlines(risers), reach.NOTE * h), *near(rings, tips, reach.LEADER_TIP * h)}

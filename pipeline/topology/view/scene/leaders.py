@@ -12,7 +12,7 @@ from pipeline.topology.geometry import Neighbour, as_points, cross, heading, loc
 from pipeline.topology.matching import Costs, match
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
-from pipeline.topology.text.words import says
+from pipeline.topology.text.words import is_foreign, says
 from pipeline.topology.view.scene.captions import Caption
 from pipeline.topology.view.scene.dimensions import arrow_tips
 from pipeline.topology.view.scene.segments import Segment, lines_of
@@ -138,7 +138,8 @@ def take_match_lines(drawn: Drawn, h: float) -> Drawn:
     ends, taken, tips = _LineEnds(drawn, h), set[Segment](), {}
     for index, found in near(boxes(texts), ends.lines, reach.NAME * h).items():
         for line in (ends.segments[other] for _, other in found):
-            stopping = [ends.points[end] for _, end in near(lines_of([line]), ends.dots, reach.TOUCH * h)[0]]
+            touching = (end for _, end in near(lines_of([line]), ends.dots, reach.TOUCH * h)[0])
+            stopping = [ends.points[end] for end in touching if not is_foreign(ends.segments[end // 2].style.layer)]
             stopping = [at for at in stopping if min(math.dist(at, line.a), math.dist(at, line.b)) > reach.SPUR * h]
             is_free = len(pairs(as_points([line.a, line.b]), ends.lines, reach.TOUCH * h)) == 2
             if len(stopping) == 1 and is_free and not _ends_at_a_symbol(line, drawn, h):
