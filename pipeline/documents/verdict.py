@@ -25,7 +25,7 @@ def clause_text(code: Phrase, clause: Clause, say: Language) -> str:
     if clause.basis is Basis.OWN:
         return say("basis.own")
     name = say("code.pt-short") if code.key == "code.pt" else say.say(code)
-    names_its_code = clause.text[:3].isalpha() and clause.basis is not Basis.OFFICE
+    names_its_code = len(clause.text) > 3 and clause.text[:3].isalpha() and clause.basis is not Basis.OFFICE
     return clause.text if names_its_code else ", ".join(filter(None, (name, clause.text)))
 
 

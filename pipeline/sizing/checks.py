@@ -16,6 +16,7 @@ from pipeline.sizing.outlets import range_mbar
 from pipeline.sizing.problem import SLACK, Duty, Outlet, Solution
 from pipeline.sizing.zone_design import ZoneDesign, outlet_named
 
+_OF_THE_WHOLE = (Topic.PRESSURE, Topic.CONDENSATION, Topic.LEAST_SIZE, Topic.HOUSEHOLD, Topic.WALL)
 _PARTS_FROM = 0.25
 """Of the allowed loss: by so much the second opinion may be lower before it matters. gasiso's own."""
 _UNDER_BY = 0.05
@@ -61,7 +62,7 @@ class Inspection:
         passed = figure >= limit - SLACK if is_least else figure <= limit + SLACK
         clause = regime.clauses.get(topic, Clause()) if topic is not Topic.HEAD else Clause()
         check = Check(topic, regime.code, clause, duty.gas.key, place, figure, limit, measure, is_least, passed)
-        key = (topic, duty.gas.key, regime.up_to_mbar, is_least)
+        key = (topic, duty.gas.key, None if topic in _OF_THE_WHOLE else regime.up_to_mbar, is_least)
         if key not in self.worst or check.use > self.worst[key].use:
             self.worst[key] = check
         return passed
@@ -125,14 +126,16 @@ class Inspection:
         name, usual = consumer.name, self.rules.gases[duty.gas.key].usual_mbar
         is_building_code = self.rules.for_dwellings_only or self.rules.band is not None
         is_a_home = not self.occupancy.is_commercial and (is_building_code or self.has_household_appliances)
-        if use is not Use.HOUSEHOLD or not (is_a_home or is_plainly_household(name)):
-            is_small_appliance = use is not Use.UNNAMED and is_small(self.powers_kw[index])
-            if pressure > limit and (is_building_code or is_small_appliance):
-                self._once(warning("regulator-own", consumer.source, name=name, pressure=pressure))
-        elif not self._keep(Topic.HOUSEHOLD, duty, name, pressure, limit, Measure.MBAR):
+        is_household = use is Use.HOUSEHOLD and (is_a_home or is_plainly_household(name))
+        is_in_doubt = is_building_code or (use is not Use.UNNAMED and is_small(self.powers_kw[index]))
+        if is_household and not self._keep(Topic.HOUSEHOLD, duty, name, pressure, limit, Measure.MBAR):
             self.findings.append(error("regulator-missing", consumer.source, name=name, pressure=pressure, limit=limit))
-        elif usual and pressure > _ANOTHER_PRESSURE * usual:
-            self._once(warning("pressure-unusual", consumer.source, name=name, pressure=pressure, usual=usual))
+        elif pressure > limit and is_in_doubt:
+            self._once(warning("regulator-own", consumer.source, name=name, pressure=pressure))
+        elif usual and (is_household or (is_building_code and use is not Use.UNNAMED)):
+            unusual = warning("pressure-unusual", consumer.source, name=name, pressure=pressure, usual=usual)
+            if max(pressure / usual, usual / pressure) > _ANOTHER_PRESSURE:
+                self._once(unusual)
 
     def _appliances(self, design: ZoneDesign, duty: Duty, solution: Solution, at_nodes: dict[str, list[int]]) -> None:
         set_mbar = {regulator.node: regulator.outlet_mbar for regulator in self.network.regulators}

@@ -96,8 +96,7 @@ class Sizer:
         if is_supply and gas.key == "lpg" and self.settings.lpg_pressure_mbar:
             return self.settings.lpg_pressure_mbar
         given = is_supply and self.settings.pressure_mbar and (len(self.gases) == 1 or self.settings.lpg_pressure_mbar)
-        shared = len(self.gases) > 1 or gas.key == "lpg"
-        pressure = self.rules.zone_pressure(gas, stated_mbar, shared and not given)
+        pressure = stated_mbar if given else self.rules.zone_pressure(gas, stated_mbar, len(self.gases) > 1)
         if pressure != stated_mbar:
             self.assumptions.append(
                 phrase("assume.gas-pressure", node=name, gas=phrase(f"gas.{gas.key}"), pressure=pressure)

@@ -107,15 +107,18 @@ class RuleSet:
         fitting = (row for row in self.record.appliances if all(re.search(words, fold(name)) for words in row.words))
         return next((row.power_kw for row in fitting), None)
 
-    def zone_pressure(self, gas: Gas, stated_mbar: float, alternating: bool) -> float:
+    def zone_pressure(self, gas: Gas, stated_mbar: float, is_one_of_two: bool) -> float:
         """A low pressure belongs to one gas; on the other, the regulator is set to that gas's own usual pressure."""
-        gases = self.record.gases
-        design_mbar = gases[gas.key].design_mbar
-        if not alternating or not design_mbar or self.record.regime(gas.key, stated_mbar).quadratic:
+        natural, lpg = (self.record.gases.get(key) for key in ("ng", "lpg"))
+        regime = self.record.regime(gas.key, stated_mbar)
+        if not (natural and natural.usual_mbar and lpg and lpg.usual_mbar) or regime.quadratic:
             return stated_mbar
-        least_for_lpg = self.record.regime("lpg", stated_mbar).min_end_mbar if "lpg" in gases else 0.0
-        meant_for = "lpg" if stated_mbar > least_for_lpg else "ng"
-        return stated_mbar if gas.key == meant_for or not least_for_lpg else design_mbar
+        if not is_one_of_two and not (gas.key == "lpg" and lpg.design_mbar):
+            return stated_mbar
+        parting_mbar = self.record.regime("lpg", stated_mbar).min_end_mbar or min(26.0, lpg.usual_mbar)
+        if (gas.key == "lpg") == (stated_mbar > parting_mbar):
+            return stated_mbar
+        return lpg.usual_mbar if gas.key == "lpg" else natural.usual_mbar
 
 
 def rule_set(name: str) -> RuleSet:

@@ -85,17 +85,17 @@ def write_construction(book: Book, design: Design, takeoff: Takeoff) -> None:
         )
     if rules and not rules.tests:
         book.paragraph(say("unchecked.tests"))
-    if takeoff.checks:
+    if checks := list(dict.fromkeys(takeoff.checks)):
         book.heading(say("heading.checks"))
         rows = [
             [say(f"check.{c.rule}"), c.place, c.distance_m, say("word.met" if c.passed else "word.not-met")]
-            for c in takeoff.checks
+            for c in checks
         ]
         book.table(
             Table(
                 columns(say, "rule", "place", "distance:2", "result"),
                 rows,
-                frozenset(n for n, c in enumerate(takeoff.checks) if not c.passed),
+                frozenset(n for n, c in enumerate(checks) if not c.passed),
             )
         )
     if takeoff.checklist:

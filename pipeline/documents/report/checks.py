@@ -33,6 +33,8 @@ def _without_figures(design: Design, sizing: Sizing, say: Language) -> list[list
         factor = f"≥ {say.number(sizing.least_factor, 2)}"
         rows.append([say("topic.simultaneity"), clause, "–", factor, "–", say("word.applied")])
     is_wrong = any(f.severity == "error" and f.code.startswith("material-") for f in design.findings)
+    if Topic.MATERIAL not in regime.clauses and not is_wrong:
+        return rows
     names = ", ".join(say(f"material.{name}") for name in dict.fromkeys(size.material for size in sizing.sizes))
     clause = _marked(regime.code, regime.clauses.get(Topic.MATERIAL, Clause()), say)
     return [*rows, [say("topic.material"), clause, "–", names, "–", say("word.not-met" if is_wrong else "word.met")]]

@@ -18,10 +18,25 @@ def _worst(kind: list[Dwelling], case: Case) -> Dwelling:
     return min(kind, key=lambda dwelling: min(case.consumers[index].margin_mbar for index in dwelling.consumers))
 
 
+def _stood_for(sizing: Sizing, case: Case) -> list[Dwelling]:
+    found = []
+    for kind in _kinds(sizing):
+        worst = _worst(kind, case)
+        found += [flat for flat in kind if flat is not worst]
+    return found
+
+
+def repeated_consumers(sizing: Sizing, case: Case) -> set[int]:
+    """Those of the flats that another stands for, unless they fail."""
+    return {
+        index for flat in _stood_for(sizing, case) for index in flat.consumers if case.consumers[index].margin_mbar >= 0
+    }
+
+
 def repeated_runs(sizing: Sizing, case: Case) -> set[int]:
     """Those of the flats that another stands for, and the copies that feed only such flats."""
     runs = sizing.network.runs
-    hidden = {run for kind in _kinds(sizing) for flat in kind if flat is not _worst(kind, case) for run in flat.runs}
+    hidden = {run for flat in _stood_for(sizing, case) for run in flat.runs}
     copied = {index for index, run in enumerate(runs) if run.like is not None} | {run.like for run in runs}
     leaving: dict[str, list[int]] = {}
     for index in reversed(range(len(runs))):

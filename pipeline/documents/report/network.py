@@ -2,7 +2,7 @@
 
 from pipeline.documents.book import Book
 from pipeline.documents.charts import Series, line_chart
-from pipeline.documents.report.dwellings import repeated_runs, write_dwellings
+from pipeline.documents.report.dwellings import repeated_consumers, repeated_runs, write_dwellings
 from pipeline.documents.tables import Cell, Table, columns, flow_unit, run_table
 from pipeline.model.design import Design
 from pipeline.model.findings import Point
@@ -50,6 +50,10 @@ def write_inputs(book: Book, sizing: Sizing) -> None:
                 [[s.name or "–", s.node, p, q] for s, p, q in supplies],
             )
         )
+        repeated = repeated_consumers(sizing, case)
+        shown = [
+            pair for n, pair in enumerate(zip(network.consumers, case.consumers, strict=True)) if n not in repeated
+        ]
         rows: list[list[Cell]] = [
             [
                 consumer.name,
@@ -62,9 +66,9 @@ def write_inputs(book: Book, sizing: Sizing) -> None:
                 s.spare_m3h,
                 s.spare_kw,
             ]
-            for consumer, s in zip(network.consumers, case.consumers, strict=True)
+            for consumer, s in shown
         ]
-        flagged = frozenset(row for row, state in enumerate(case.consumers) if state.margin_mbar < -1e-9)
+        flagged = frozenset(row for row, (_, state) in enumerate(shown) if state.margin_mbar < -1e-9)
         book.table(
             Table(
                 columns(
@@ -83,6 +87,8 @@ def write_inputs(book: Book, sizing: Sizing) -> None:
                 flagged,
             )
         )
+    if repeated:
+        book.paragraph(say("text.dwellings", count=len(network.dwellings)))
     book.paragraph(say("text.spare"))
     book.paragraph(say("text.physical"))
 
