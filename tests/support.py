@@ -13,7 +13,7 @@ from pipeline.drawing.spreadsheets import open_table
 from pipeline.model.network import Consumer, DrawnSize, Leg, Load, Network, Node, Regulator, Run, Supply
 from pipeline.model.settings import Settings
 from pipeline.sizing.design import Sizer
-from pipeline.topology.tables.run_table import read_run_table
+from pipeline.topology.tables.run_table import read_table_file
 
 ROOT = Path(__file__).parents[1]
 CASES, DRAWINGS = ROOT / "tests" / "cases", ROOT / "drawings"
@@ -32,7 +32,7 @@ def printed(case):
 
 
 def case_network(case):
-    return read_run_table(case, open_table(CASES / f"{case}.csv"))[0]
+    return read_table_file(case, open_table(CASES / f"{case}.csv")).network
 
 
 def network(rows, loads_kw, supplies_mbar, regulators_mbar=None):

@@ -19,7 +19,9 @@ from pipeline.app.console import echo, language_of, print_findings, print_table
 from pipeline.app.discovery import distinct_names
 from pipeline.app.inputs import Opened
 from pipeline.app.jobs import begin, deliver, run_job
-from pipeline.app.package import Result, publish, staging
+from pipeline.app.package import Result
+from pipeline.app.prices import prices_in
+from pipeline.app.publishing import LAST_GOOD, publish, staging
 from pipeline.documents.language import Language
 from pipeline.documents.spreadsheets import write_csv, write_workbook
 from pipeline.documents.tables import Cell, Table, columns, order_table
@@ -98,9 +100,11 @@ def _consolidate(results: list[Result], output: Path, say: Language) -> bool:
     with staging(output) as aside:
         if designed:
             items, prices = consolidate(designed), {code: p for result in results for code, p in result._prices.items()}
+            earlier = prices_in(output / CONSOLIDATED[0]) or prices_in(output / LAST_GOOD / CONSOLIDATED[0])
+            prices = {code: price for code, price in earlier.items() if price is not None} | prices
             write_workbook(items, prices, None, say, aside / CONSOLIDATED[0], remarks)
             write_csv(order_table(say, items), say, aside / CONSOLIDATED[1])
-        held = publish(aside, output, CONSOLIDATED)
+        held = publish(aside, output, CONSOLIDATED, is_a_design=bool(designed))
     for name in held:
         echo(say("finding.output-locked", file=str(output / name)), "red", err=True)
     if designed and not held:

@@ -1,6 +1,7 @@
 """The `gasiso` command. Each subcommand imports what it needs, which keeps the others quick to start."""
 
 import gc
+import locale
 import os
 import signal
 import sys
@@ -16,7 +17,26 @@ from pipeline.catalog.pipes import materials
 from pipeline.catalog.rules import network_rule_names, station_rule_names
 from pipeline.documents.language import LANGUAGES, Language
 from pipeline.model.findings import Refusal
+from pipeline.model.quantities import AmbiguousNumber, parse_number
 
+
+class _Number(click.ParamType):
+    """With either decimal mark."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        try:
+            return parse_number(value) if "," in str(value) else float(value)
+        except AmbiguousNumber:
+            self.fail(
+                f"the comma in {value} may be a decimal or a thousands mark. Write a point, or no mark.", param, ctx
+            )
+        except ValueError:
+            self.fail(f"{value} is not a number.", param, ctx)
+
+
+NUMBER = _Number()
 PATH = click.Path(path_type=Path, readable=False)
 Command = Callable[..., Any]
 _INTERRUPTED = 130
@@ -52,7 +72,7 @@ def _design_options(command: Command) -> Command:
                 help="By default the published gradient method.",
             ),
             click.option(
-                "--time-limit", "time_limit_s", type=float, metavar="SECONDS", help="For the lightest method."
+                "--time-limit", "time_limit_s", type=NUMBER, metavar="SECONDS", help="For the lightest method."
             ),
             click.option("--resize", is_flag=True, default=None, help="Ignore the sizes on the drawing."),
             _lang,
@@ -88,7 +108,7 @@ def run(
     jobs: int | None,
     **options: Any,
 ) -> int:
-    """Design from drawings (DXF, DWG), run tables (CSV, XLSX) or folders of them."""
+    """Design from drawings (DXF, DWG), run tables (XLSX, XLS, ODS, CSV) or folders of them."""
     from pipeline.app.console import print_result
     from pipeline.app.discovery import find_inputs
     from pipeline.app.jobs import folder_name, run_job
@@ -114,14 +134,14 @@ def _matching(given: Path) -> list[Path]:
 
 
 @cli.command()
-@click.option("--flow", type=float, required=True, help="Maximum flow: m3(n)/h under pt, Sm3/h under ar.")
-@click.option("--inlet-min", type=float, required=True, help="Lowest inlet pressure, bar gauge.")
-@click.option("--inlet-max", type=float, required=True, help="Highest inlet pressure, bar gauge.")
-@click.option("--outlet", type=float, required=True, help="Outlet pressure, bar gauge.")
+@click.option("--flow", type=NUMBER, required=True, help="Maximum flow: m3(n)/h under pt, Sm3/h under ar.")
+@click.option("--inlet-min", type=NUMBER, required=True, help="Lowest inlet pressure, bar gauge.")
+@click.option("--inlet-max", type=NUMBER, required=True, help="Highest inlet pressure, bar gauge.")
+@click.option("--outlet", type=NUMBER, required=True, help="Outlet pressure, bar gauge.")
 @click.option("--rules", type=click.Choice(station_rule_names()), help="By default pt.")
-@click.option("--min-flow", "min_flow_m3h", type=float, help="Least flow that the meter must measure.")
+@click.option("--min-flow", "min_flow_m3h", type=NUMBER, help="Least flow that the meter must measure.")
 @click.option("--lines", type=click.IntRange(1, 2), help="Regulating lines. By default 2.")
-@click.option("--startup-flow", "startup_flow_m3h", type=float, help="Adds a start-up line for this flow.")
+@click.option("--startup-flow", "startup_flow_m3h", type=NUMBER, help="Adds a start-up line for this flow.")
 @click.option(
     "--arrangement", type=click.Choice(list(toml("station")["arrangements"])), help="Safety devices of a line."
 )
@@ -129,9 +149,7 @@ def _matching(given: Path) -> list[Path]:
 @click.option("--corrector/--no-corrector", default=None, help="Volume corrector. By default, as the rules require.")
 @click.option("--silencer", is_flag=True, default=None, help="Silence the regulators.")
 @click.option("--heater", type=click.Choice(["water-bath", "exchanger", "none"]), help="Kind, where one is needed.")
-@click.option(
-    "--inlet-temperature", "inlet_temperature_c", type=click.FloatRange(-30, 60), help="Of the gas, in degrees Celsius."
-)
+@click.option("--inlet-temperature", "inlet_temperature_c", type=NUMBER, help="Of the gas, in degrees Celsius.")
 @click.option("--regulator", help='Pin a model and verify it, as in "Norval DN 40".')
 @click.option("--filter", help="Pin a filter.")
 @click.option("--meter", help="Pin a meter.")
@@ -203,7 +221,7 @@ def diff(old: Path, new: Path, project: Path | None, **options: Any) -> int:
 @click.option("-o", "--output", type=PATH, help="Folder for the results. By default FOLDER/output.")
 @_design_options
 def watch(folder: Path, output: Path | None, project: Path | None, **options: Any) -> int:
-    """Design every drawing that is dropped or saved in a folder, until interrupted."""
+    """Design every drawing and run table that is dropped or saved in a folder, until interrupted."""
     from pipeline.app.console import echo
     from pipeline.app.watch import Watcher
 
@@ -247,18 +265,20 @@ def serve(port: int, show: bool | None) -> int:
 
 @cli.command()
 @click.argument("folder", type=PATH, default=".")
-@click.option("--lang", type=click.Choice(LANGUAGES), default="en", help="Of the template drawing.")
-def init(folder: Path, lang: str) -> int:
-    """Write a commented project file, an example of own rules, and a template drawing. Overwrites nothing."""
+@click.option("--lang", type=click.Choice(LANGUAGES), help="Of the templates. By default, this computer's.")
+def init(folder: Path, lang: str | None) -> int:
+    """Write a commented project file, example rules, and templates of a drawing and a table. Overwrites nothing."""
     from pipeline.app.console import echo
     from pipeline.app.project import PROJECT_FILE
+    from pipeline.documents.table_template import write_table_template
     from pipeline.documents.template import write_template
 
-    say, commented = Language(lang), Path(__file__).with_name(PROJECT_FILE).read_bytes()
+    say, commented = Language(lang or _own_language()), Path(__file__).with_name(PROJECT_FILE).read_bytes()
     writers: dict[str, Callable[[Path], object]] = {
         PROJECT_FILE: lambda path: path.write_bytes(commented),
         RULES_EXAMPLE: lambda path: path.write_bytes(Path(__file__).with_name(RULES_EXAMPLE).read_bytes()),
         "template.dxf": lambda path: write_template(say, path),
+        "table.xlsx": lambda path: write_table_template(say, path),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, write in writers.items():
@@ -267,6 +287,12 @@ def init(folder: Path, lang: str) -> int:
             write(folder / name)
         echo(say("console.kept" if exists else "console.written", file=str(folder / name)))
     return 0
+
+
+def _own_language() -> str:
+    """Windows names it in full, as `Portuguese_Brazil`."""
+    name = (locale.getlocale()[0] or "").lower()
+    return "pt" if name.startswith(("pt", "portug")) else "es" if name.startswith(("es_", "spanish")) else "en"
 
 
 def main() -> None:

@@ -2,11 +2,13 @@
 
 import os
 from collections import Counter
+from functools import lru_cache
 from pathlib import Path
 
-from pipeline.app.inputs import DRAWING_SUFFIXES, is_run_table
+from pipeline.app.inputs import DRAWING_SUFFIXES, TABLE_SUFFIXES, is_run_table
 from pipeline.app.jobs import folder_name
 from pipeline.app.package import FILES, RESULT
+from pipeline.app.publishing import SUPERSEDED
 
 
 def _is_litter(name: str) -> bool:
@@ -15,17 +17,30 @@ def _is_litter(name: str) -> bool:
     return name[0] in ".~#" or stem.endswith(("_recover", "~", ".bak", ".tmp", "_backup"))
 
 
-def find_inputs(folder: Path, output: Path, tables: bool = True) -> list[Path]:
+@lru_cache(maxsize=4096)
+def _was_a_run_table(path: Path, size: int, modified_ns: int) -> bool:
+    return is_run_table(path)
+
+
+def _lists_runs(path: Path) -> bool:
+    """A watcher asks every few seconds, so a file is opened only when it has changed."""
+    try:
+        state = path.stat()
+    except OSError:
+        return False
+    return _was_a_run_table(path, state.st_size, state.st_mtime_ns)
+
+
+def find_inputs(folder: Path, output: Path) -> list[Path]:
     """Drawings, and tables that have the headings of a run table, at any depth. Never our own output."""
     found, output = [], output.resolve()
     for root, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if name[0] != "." and Path(root, name).resolve() != output)
+        folders[:] = [name for name in folders if name != SUPERSEDED or RESULT not in names]
         for path in (Path(root, name) for name in sorted(names) if not _is_litter(name)):
             is_ours = path.name in FILES and (RESULT in names or output in path.resolve().parents)
             suffix = path.suffix.lower()
-            if not is_ours and (
-                suffix in DRAWING_SUFFIXES or (tables and suffix in (".csv", ".xlsx") and is_run_table(path))
-            ):
+            if not is_ours and (suffix in DRAWING_SUFFIXES or (suffix in TABLE_SUFFIXES and _lists_runs(path))):
                 found.append(path)
     return found
 

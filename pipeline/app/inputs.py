@@ -12,17 +12,14 @@ from pipeline.drawing.files import open_drawing, read_bytes
 from pipeline.drawing.flatten import flatten
 from pipeline.drawing.spreadsheets import open_table
 from pipeline.model.findings import Finding, Refusal, error, has_errors
-from pipeline.model.quantities import fold
 from pipeline.model.settings import ReadingHints
-from pipeline.model.tables import Table
 from pipeline.topology.pages import File, on_sheet
 from pipeline.topology.reader import Reading, read_files
-from pipeline.topology.tables.run_table import read_run_table
+from pipeline.topology.tables.run_table import read_table_file
+from pipeline.topology.tables.workbook import find_run_table
 
 DRAWING_SUFFIXES = (".dxf", ".dwg")
 TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv", ".xlsm", ".xls", ".ods")
-_PRICE_HEADINGS = {"code": "code", "codigo": "code", "price": "price", "unit price": "price", "preco": "price",
-                   "preco unitario": "price", "precio": "price", "precio unitario": "price"}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -63,7 +60,8 @@ def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Readi
     if drawings.main.suffix.lower() in TABLE_SUFFIXES:
         if len(paths) > 1:
             raise Refusal(error("plan-with-table"))
-        return Reading(*read_run_table(drawings.main.name, open_table(drawings.main)))
+        table = read_table_file(drawings.main.name, open_table(drawings.main))
+        return Reading(table.network, table.findings, table.notes)
     files, documents, findings = list[File](), [], []
     for path in paths:
         document, found = open_drawing(path)
@@ -81,26 +79,10 @@ def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Readi
 
 def is_run_table(path: Path) -> bool:
     try:
-        read_run_table(path.name, open_table(path))
+        find_run_table(path.name, open_table(path))
     except Refusal:
         return False
     return True
-
-
-def read_prices(path: Path) -> tuple[dict[str, float], list[Finding]]:
-    """By article code. An order that gasiso wrote, with its price column filled in, is a price list too."""
-    table = Table(path.name, open_table(path), lambda heading: _PRICE_HEADINGS.get(fold(heading)), ("code", "price"))
-    table.settle_decimal_mark(("price",))
-    prices: dict[str, float] = {}
-    for row in table.rows:
-        code, price = table.text(row, "code"), table.number(row, "price")
-        if price is not None and not code:
-            table.complain("cell-empty", row, "code")
-        elif price is not None and prices.setdefault(code, price) != price:
-            table.complain("price-twice", row, "code")
-    if has_errors(table.findings):
-        raise Refusal(*table.findings)
-    return prices, table.findings
 
 
 def read_equipment(folder: Path | None) -> tuple[Equipment, list[Finding]]:

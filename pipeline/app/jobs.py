@@ -6,24 +6,27 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pipeline import __version__
 from pipeline.app.inputs import Drawings, Opened, digest
-from pipeline.app.package import FILES, RESULT, Result, publish, spare_inputs, staging
+from pipeline.app.package import FILES, RESULT, Result, spare_inputs
+from pipeline.app.prices import ORDER, typed_prices
 from pipeline.app.project import find_project, load_settings, read_toml
+from pipeline.app.publishing import SUPERSEDED, edited_files, publish, staging, withdraw
 from pipeline.app.stages import Progress, add_station, design_network, load_prices
 from pipeline.app.writing import write_documents
 from pipeline.catalog.gases import from_composition, mole_fractions
 from pipeline.catalog.rules import station_rules
 from pipeline.documents.language import LANGUAGES, Language
-from pipeline.documents.result import result_json, write_json
+from pipeline.documents.result import Json, result_json, write_json
 from pipeline.documents.simulation import simulation_json, write_simulation
 from pipeline.documents.summary import summary
 from pipeline.materials.takeoff import take_off
 from pipeline.model.design import Design
-from pipeline.model.findings import Refusal, error
+from pipeline.model.findings import Refusal, error, note, warning
 from pipeline.model.settings import Settings
 from pipeline.model.simulation import Simulation
 from pipeline.sizing.rules import rule_set
@@ -82,52 +85,67 @@ def settle(design: Design, inputs: list[Path], project: Path | None, options: Op
     return settings
 
 
+def _publish(folder: Path, write: Callable[[Path], bool], data: Callable[[], Json]) -> list[Path]:
+    """`write` says whether it wrote a design."""
+    with staging(folder) as aside:
+        is_a_design = write(aside)
+        write_json(data(), aside / RESULT)
+        if held := publish(aside, folder, is_a_design=is_a_design):
+            raise Refusal(*(error("output-locked", file=str(folder / name)) for name in held))
+    return [folder / name for name in FILES if (folder / name).exists()]
+
+
+def _publish_failure(folder: Path, content: Json) -> tuple[Path, ...]:
+    """The earlier files are taken away first, which needs no room on the disk."""
+    with suppress(OSError):
+        withdraw(folder, keep=True)
+        with staging(folder) as aside:
+            write_json(content, aside / RESULT)
+            return () if publish(aside, folder, (RESULT,)) else (folder / RESULT,)
+    return ()
+
+
 def _deliver(
-    design: Design,
-    folder: Path,
-    inputs: list[Path],
-    write: Callable[[Path], None],
-    data: Callable[[bool], dict[str, Any]],
+    design: Design, folder: Path, inputs: list[Path], write: Callable[[Path], bool], data: Callable[[bool], Json]
 ) -> Result:
     """If the documents cannot be written or moved in, the folder gets a result.json that says so, and nothing else."""
-    files: list[Path] = []
+    files, is_spared, written = list[Path](), False, cache(lambda: data(True))
     with refusals(design):
         spare_inputs(folder, inputs)
-        with staging(folder) as aside:
-            with refusals(design):
-                write(aside)
-                write_json(content := data(True), aside / RESULT)
-                if held := publish(aside, folder):
-                    raise Refusal(*(error("output-locked", file=str(folder / name)) for name in held))
-                files = [folder / name for name in FILES if (folder / name).exists()]
-            if not files:
-                publish(aside / "nothing", folder)
-                with suppress(OSError):
-                    write_json(data(False), aside / RESULT)
-                    publish(aside, folder, (RESULT,))
-                    return Result(folder, (folder / RESULT,), data(False))
+        is_spared = True
+        files = _publish(folder, write, written)
     if not files:
-        return Result(folder, (), data(False))
+        return Result(folder, _publish_failure(folder, data(False)) if is_spared else (), data(False))
     items = design.takeoff.items if design.takeoff else ()
-    return Result(
-        folder,
-        tuple(files),
-        content,
-        tuple(summary(design, Language(design.language, design.rules))),
-        items,
-        dict(design.prices),
-    )
+    lines = tuple(summary(design, Language(design.language, design.rules)))
+    return Result(folder, tuple(files), written(), lines, items, {**design.prices, **design.typed_prices})
+
+
+def _with_what_the_user_added(design: Design, folder: Path) -> None:
+    edited = edited_files(folder)
+    if design.price_list and design.price_list.resolve() == (folder / ORDER).resolve():
+        design.typed_prices, design.prices = {**typed_prices(folder, {}, True), **design.prices}, {}
+    else:
+        design.typed_prices = typed_prices(folder, design.prices, ORDER in edited)
+    codes = {item.code for item in design.takeoff.items} if design.takeoff else set()
+    if design.price_list and codes and codes.isdisjoint(design.prices or design.typed_prices):
+        design.findings.append(warning("prices-none", file=design.price_list.name, example=min(codes)))
+    if carried := len(codes & design.typed_prices.keys()):
+        design.findings.append(note("prices-carried", count=carried))
+    if edited:
+        design.findings.append(note("files-kept", names=", ".join(edited), folder=SUPERSEDED))
 
 
 def deliver(design: Design, opened: Opened, folder: Path, inputs: list[Path]) -> Result:
     say = Language(design.language, design.rules)
-    return _deliver(
-        design,
-        folder,
-        inputs,
-        lambda aside: write_documents(design, opened, say, aside),
-        lambda _: result_json(design, say),
-    )
+    with refusals(design):
+        _with_what_the_user_added(design, folder)
+
+    def write(aside: Path) -> bool:
+        write_documents(design, opened, say, aside)
+        return design.takeoff is not None
+
+    return _deliver(design, folder, inputs, write, lambda _: result_json(design, say))
 
 
 def run_job(
@@ -205,9 +223,10 @@ def simulation_job(path: Path, folder: Path, options: Options) -> tuple[Result, 
         simulation, design.findings = simulate(read_toml(path), path.name)
     say = Language(design.language)
 
-    def write(aside: Path) -> None:
+    def write(aside: Path) -> bool:
         if simulation:
             write_simulation(simulation, design.findings, design.name, say, aside)
+        return simulation is not None
 
     def data(written: bool) -> dict[str, Any]:
         return simulation_json(simulation if written else None, design.findings, say) | {"language": say.code}

@@ -1,5 +1,7 @@
 """Settings from options and from the project file. The options are spelt as the file's keys, and beat them."""
 
+import json
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
@@ -85,11 +87,18 @@ _TOP = (
 )
 _EVERY_KEY = [f"[{table}] {key}" for table, keys in _TABLES.items() for key in keys] + list(_TOP)
 _LPG_ABOVE_MJ_M3 = 60.0
+_PATH_LINE = re.compile(r'(?m)^(?P<key>[ \t]*(?:\w+\.)?(?:prices|catalog|rules)[ \t]*=[ \t]*)"(?P<path>[^"\n]*)"')
+
+
+def _as_meant(line: re.Match[str]) -> str:
+    r"""In `"C:\temp\new.csv"` TOML would read a tab and a line break."""
+    has_a_lone_backslash = "\\" in re.sub(r"\\\\|\\u[0-9a-f]{4}", "", line["path"])
+    return line["key"] + json.dumps(line["path"], ensure_ascii=False) if has_a_lone_backslash else line[0]
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode_text(read_bytes(path)))
+        return tomllib.loads(_PATH_LINE.sub(_as_meant, decode_text(read_bytes(path))))
     except (tomllib.TOMLDecodeError, RecursionError) as cause:
         raise Refusal(error("toml-broken", file=path.name, cause=str(cause))) from cause
 
@@ -139,7 +148,7 @@ def _reading(top: Fields) -> ReadingHints:
 
 
 def _path(fields: Fields, key: str, folder: Path) -> Path | None:
-    return folder / name if (name := fields.text(key)) else None
+    return folder / name.replace("\\", "/") if (name := fields.text(key)) else None
 
 
 def _station(top: Fields, folder: Path) -> StationOptions:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from pipeline.app.inputs import Drawings, Opened, digest, read_equipment, read_input, read_prices
+from pipeline.app.inputs import Drawings, Opened, digest, read_equipment, read_input
+from pipeline.app.prices import read_prices, where_it_is
 from pipeline.app.project import with_notes
 from pipeline.catalog.pipes import materials, series
 from pipeline.catalog.rules import station_rules
@@ -130,8 +131,8 @@ def _supply_station(design: Design, sizing: Sizing, options: StationOptions) -> 
 
 def load_prices(design: Design, settings: Settings) -> None:
     if path := settings.order.prices:
-        design.prices, findings = read_prices(path)
-        design.inputs[path.name] = digest(path)
+        design.prices, findings = read_prices(where_it_is(path))
+        design.inputs[path.name], design.price_list = digest(where_it_is(path)), path
         design.findings += findings
 
 

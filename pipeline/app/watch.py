@@ -1,9 +1,9 @@
-"""Keeps the packages of a folder of drawings up to date."""
+"""Keeps the packages of a folder of drawings and run tables up to date."""
 
-import json
 import math
 import os
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,10 @@ from pipeline.app.console import print_result
 from pipeline.app.discovery import find_inputs
 from pipeline.app.inputs import digest
 from pipeline.app.jobs import folder_name
-from pipeline.app.package import RESULT
-from pipeline.app.project import find_project
+from pipeline.app.package import stored_result
+from pipeline.app.prices import ORDER
+from pipeline.app.project import find_project, load_settings
+from pipeline.app.publishing import edited_files
 from pipeline.model.findings import Refusal
 
 _QUIET_S = 1.0
@@ -57,18 +59,32 @@ class Watcher:
         self.seen: dict[Path, _Seen] = {}
 
     def _destination(self, path: Path, paths: list[Path]) -> Path:
-        """Subfolders are mirrored. A DWG that has a DXF of its name beside it adds its suffix."""
-        twinned = path.suffix.lower() == ".dwg" and any(
+        """Subfolders are mirrored. Of several files of one name, all but the DXF add their suffix."""
+        twinned = path.suffix.lower() != ".dxf" and any(
             other != path and other.with_suffix("") == path.with_suffix("") for other in paths
         )
-        return self.output / path.parent.relative_to(self.folder) / (folder_name(path) + "-dwg" * twinned)
+        return (
+            self.output
+            / path.parent.relative_to(self.folder)
+            / (folder_name(path) + f"-{path.suffix[1:].lower()}" * twinned)
+        )
+
+    def _followed(self, task: Task) -> list[Path]:
+        """The project file and the files that it names. The job's own order counts only when the user has saved it."""
+        named: list[Path | None] = [task.project]
+        with suppress(Refusal):
+            settings = load_settings(task.project, task.options)
+            prices = settings.order.prices
+            is_own = prices is not None and prices.resolve() == (task.folder / ORDER).resolve()
+            named += [settings.rules_file, prices if not is_own or ORDER in edited_files(task.folder) else None]
+        return [path for path in named if path and path.exists()]
 
     def _is_current(self, task: Task) -> bool:
         """The package was made from these very bytes and options, so a restart does not make it again."""
         try:
-            result = json.loads((task.folder / RESULT).read_text(encoding="utf-8"))
-            inputs = {path.name: digest(path) for path in (task.path, task.project) if path}
-            used = {name: value for name, value in result["inputs"].items() if name in inputs or name.endswith(".toml")}
+            result = stored_result(task.folder)
+            inputs = {path.name: digest(path) for path in (task.path, *self._followed(task))}
+            used = {name: value for name, value in result["inputs"].items() if name in inputs or name != ORDER}
             same = (used, result["version"], result["options"]) == (
                 inputs,
                 __version__,
@@ -79,12 +95,12 @@ class Watcher:
             return False
 
     def due(self, now: float) -> list[Task]:
-        paths, tasks = find_inputs(self.folder, self.output, tables=False), []
+        paths, tasks = find_inputs(self.folder, self.output), []
         self.seen = {path: self.seen[path] for path in paths if path in self.seen}
         for path in paths:
-            project = find_project(path, self.project)
+            task = Task(path, self._destination(path, paths), find_project(path, self.project), self.options)
             try:
-                stamp = _stamp(path, project if project and project.exists() else None)
+                stamp = _stamp(path, *self._followed(task))
                 if path not in self.seen or self.seen[path].stamp != stamp:
                     self.seen[path] = _Seen(stamp, now, now + _QUIET_S)
                 seen = self.seen[path]
@@ -92,7 +108,7 @@ class Watcher:
                     continue
             except OSError:  # gone again, or still held by the program that writes it
                 continue
-            seen.due, task = math.inf, Task(path, self._destination(path, paths), project, self.options)
+            seen.due = math.inf
             tasks += [] if self._is_current(task) else [task]
         return tasks
 

@@ -58,7 +58,9 @@ def write_documents(design: Design, opened: Opened, say: Language, folder: Path)
         write_report(design, say, folder / "report.pdf")
         write_csv(order_table(say, design.takeoff.items), say, folder / "bom.csv")
         remarks = [say("console.violating", names=design.name)] if design.status == "violations" else []
-        write_workbook(design.takeoff.items, design.prices, design, say, folder / "bom.xlsx", remarks)
+        write_workbook(
+            design.takeoff.items, {**design.prices, **design.typed_prices}, design, say, folder / "bom.xlsx", remarks
+        )
         if design.station:
             schematic = station_sheet(design, design.station, say)
             write_station_sheet(schematic, design.name, folder)

@@ -165,6 +165,11 @@ def _station(station: Station, say: Language) -> Json:
     }
 
 
+def _listed_prices(design: Design) -> dict[str, float]:
+    codes = [item.code for item in design.takeoff.items] if design.takeoff else design.prices
+    return {code: design.prices[code] for code in codes if code in design.prices}
+
+
 def result_json(design: Design, say: Language) -> Json:
     """Of a refused job, only the findings: no figure in the file can then be taken for a result."""
     result: Json = {
@@ -184,6 +189,8 @@ def result_json(design: Design, say: Language) -> Json:
         "bom": [],
         "findings": findings_json(design, say),
         "views": list(map(asdict, design.regions)),
+        "listed_prices": _listed_prices(design),
+        "typed_prices": dict(design.typed_prices),
         "assumptions": list(dict.fromkeys(map(say.say, design.assumptions))),
     }
     sizing, takeoff = design.sizing, design.takeoff

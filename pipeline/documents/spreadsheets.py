@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
 from pipeline.documents.language import Language
@@ -53,6 +54,12 @@ class _Workbook:
             self.book.add_format({"num_format": "#,##0" + ("." + "0" * d if d else ""), "valign": "top"})
             for d in range(5)
         ]
+
+    def save(self) -> None:
+        try:
+            self.book.close()
+        except FileCreateError as cause:  # it wraps the fault of the disk
+            raise cause.args[0] from cause
 
     def sheet(self, key: str, table: Table) -> Any:
         """Row heights are set, as not every program fits them to wrapped text."""
@@ -186,4 +193,4 @@ def write_workbook(
             "welds",
             Table(columns(say, "weld", "run", "size", "joins", "examination", "welder", "date", "result"), rows),
         )
-    workbook.book.close()
+    workbook.save()

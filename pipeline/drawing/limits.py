@@ -9,10 +9,15 @@ MAX_FILE_MB = 300
 MAX_ENTITIES = 3_000_000
 """In one sheet, after every block is expanded."""
 MAX_NESTING = 32
+FREE_ENTITIES, ENTITIES_PER_STORED = 100_000, 25
+"""A small file may not expand to more than the first, plus the second for each entity that it really holds."""
+MAX_WORKBOOK_MB = 60
+"""Of its sheets, unpacked."""
 
 
 def check_expansion(document: Drawing, layout: BaseLayout) -> None:
     """Count what the blocks expand to without expanding them."""
+    limit = min(MAX_ENTITIES, FREE_ENTITIES + ENTITIES_PER_STORED * sum(map(len, document.blocks)))
     known: dict[str, tuple[int, int]] = {}
 
     def measure(entities: BaseLayout, path: tuple[str, ...]) -> tuple[int, int]:
@@ -28,10 +33,10 @@ def check_expansion(document: Drawing, layout: BaseLayout) -> None:
             copies = max(1, insert.dxf.row_count) * max(1, insert.dxf.column_count)
             count += copies * (known[name][0] + 1) - 1
             depth = max(depth, known[name][1] + 1)
-            if count > MAX_ENTITIES:
+            if count > limit:
                 break
-        if count > MAX_ENTITIES:
-            raise Refusal(error("limit-entities", limit=MAX_ENTITIES))
+        if count > limit:
+            raise Refusal(error("limit-entities", limit=limit))
         return count, depth
 
     measure(layout, ())

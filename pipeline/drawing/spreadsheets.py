@@ -1,18 +1,21 @@
-"""Opens CSV and XLSX files as rows of cells, whatever their encoding and separator."""
+"""Opens CSV files and workbooks as rows of cells, whatever their encoding and separator."""
 
 import codecs
 import csv
 import io
 import unicodedata
-import warnings
 import zipfile
 from pathlib import Path
 
 from pipeline.drawing.files import read_bytes
-from pipeline.drawing.limits import MAX_FILE_MB
+from pipeline.drawing.limits import MAX_WORKBOOK_MB
+from pipeline.drawing.workbooks.grid import MAX_CELLS, Grid, TooLarge, clean
+from pipeline.drawing.workbooks.ods import read_ods
+from pipeline.drawing.workbooks.xlsx import read_xlsx
 from pipeline.model.findings import Refusal, error
 from pipeline.model.tables import Row
 
+_COMPOUND_FILE, _ZIP_FILE = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -33,17 +36,13 @@ def decode_text(content: bytes) -> str:
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _clean(cell: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in cell).split())
-
-
 def _csv_readings(path: Path, content: bytes) -> list[list[Row]]:
     text, readings = decode_text(content), []
     for separator in ";\t,|":
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         rows: list[Row] = []
         try:
-            rows += (Row(reader.line_num, tuple(map(_clean, cells)), separator) for cells in reader)
+            rows += (Row(reader.line_num, tuple(map(clean, cells)), separator) for cells in reader)
         except csv.Error as cause:
             if any(len(row.cells) > 2 for row in rows):
                 raise Refusal(
@@ -53,41 +52,28 @@ def _csv_readings(path: Path, content: bytes) -> list[list[Row]]:
     return readings
 
 
-def _cell(value: object, formula: object) -> str | float:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return _clean(
-        str(value if value is not None else formula or "")
-    )  # a formula that was never calculated shows as such
+def _grids(path: Path, content: bytes) -> list[Grid]:
+    if content.startswith(_COMPOUND_FILE):
+        from pipeline.drawing.workbooks.xls import read_xls  # its library is slow to import
 
-
-def _xlsx_readings(path: Path, content: bytes) -> list[list[Row]]:
-    import openpyxl
-
-    try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_FILE_MB * 2**20:
-            raise Refusal(error("limit-file", file=path.name, limit=MAX_FILE_MB))
-        with warnings.catch_warnings(action="ignore"):
-            books = [
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False)
-            ]
-            readings = []
-            for values, formulas in zip(books[0].worksheets, books[1].worksheets, strict=True):
-                values.reset_dimensions()
-                formulas.reset_dimensions()
-                both = zip(values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True)
-                rows = [Row(number, tuple(map(_cell, *pair))) for number, pair in enumerate(both, start=1)]
-                readings += [rows] if values.sheet_state == "visible" else []
-            return readings
-    except Refusal:
-        raise
-    except Exception as cause:  # a damaged workbook can break the parser in any way
-        raise Refusal(error("not-table", file=path.name)) from cause
+        return read_xls(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(entry.file_size for entry in archive.infolist() if entry.filename.endswith(".xml"))
+        if unpacked > MAX_WORKBOOK_MB * 2**20:
+            raise Refusal(error("limit-unpacked", file=path.name, limit=MAX_WORKBOOK_MB))
+        return read_ods(archive) if "content.xml" in archive.namelist() else read_xlsx(archive)
 
 
 def open_table(path: Path) -> list[list[Row]]:
     """Every way to read the file: one per sheet, or per separator. The caller takes the one with its header."""
     content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Refusal(error("not-table", file=path.name))
-    return _xlsx_readings(path, content) if content.startswith(b"PK\x03\x04") else _csv_readings(path, content)
+    if not content.startswith((_COMPOUND_FILE, _ZIP_FILE)):
+        return _csv_readings(path, content)
+    try:
+        return [grid.rows() for grid in _grids(path, content)]
+    except TooLarge as cause:
+        raise Refusal(error("limit-cells", file=path.name, limit=MAX_CELLS)) from cause
+    except Refusal:
+        raise
+    except Exception as cause:  # a damaged workbook can break a parser in any way
+        raise Refusal(error("not-table", file=path.name)) from cause

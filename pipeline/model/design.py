@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pipeline.model.findings import Finding, Phrase, has_errors
@@ -47,6 +48,9 @@ class Design:
     scenario: dict[str, Any] | None = None
     takeoff: Takeoff | None = None
     prices: Mapping[str, float] = field(default_factory=dict)
+    price_list: Path | None = None
+    typed_prices: Mapping[str, float] = field(default_factory=dict)
+    """Into an earlier order. They come before the list's."""
 
     @property
     def status(self) -> str:

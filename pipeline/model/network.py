@@ -64,6 +64,9 @@ class Run:
     """Where the run lies on a plan that shows it again."""
     like: int | None = None
     """The run that it is a copy of, on a floor or in a flat that is drawn once. Its places are that run's."""
+    material: str | None = None
+    listed_elbows: int = 0
+    """This and `material` are a run table's."""
 
     @property
     def name(self) -> str:
@@ -94,6 +97,25 @@ class Load:
     flow_reference_c: float | None = None
     """0 for Nm³/h, 15 for Sm³/h; None takes the reference of the rule set."""
     mass_kg_h: float | None = None
+
+    @property
+    def figure(self) -> float:
+        """For comparing loads that are stated alike."""
+        return self.power_kw or self.flow_m3h or self.mass_kg_h or 0.0
+
+    def times(self, factor: float) -> "Load":
+        power, flow, mass = (value and value * factor for value in (self.power_kw, self.flow_m3h, self.mass_kg_h))
+        return Load(power, flow, self.flow_reference_c, mass)
+
+    def differs_from(self, other: "Load") -> bool:
+        """By over 2 %, in a figure that both state."""
+        pairs = ((self.power_kw, other.power_kw), (self.flow_m3h, other.flow_m3h), (self.mass_kg_h, other.mass_kg_h))
+        return any(a and b and abs(a - b) > 0.02 * a for a, b in pairs)
+
+    def completed_by(self, other: "Load") -> "Load":
+        by_flow = self if self.flow_m3h else other
+        power, mass = self.power_kw or other.power_kw, self.mass_kg_h or other.mass_kg_h
+        return Load(power, by_flow.flow_m3h, by_flow.flow_reference_c, mass)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""A table that a person made: finds its header, and reads its numbers without guessing."""
+"""The rows of a file, and a price list or equipment table read from them without guessing."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pipeline.model.findings import Finding, Refusal, error, note
 from pipeline.model.quantities import AmbiguousNumber, decimal_mark_of, parse_number
 
-_HEADER_WITHIN = 60
+HEADER_WITHIN = 60
 _BLANKS = ("", "-", "–", "—")
 
 
@@ -19,10 +19,35 @@ class Row:
     cells: tuple[str | float, ...]
     """A float where the spreadsheet holds a number; otherwise the text, stripped."""
     separator: str = ""
+    is_hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
+    struck: frozenset[int] = frozenset()
+    merged_from_above: frozenset[int] = frozenset()
+    """These repeat the value of their merged cell."""
+    merged_from_left: frozenset[int] = frozenset()
+    """These are empty."""
+
+
+class DateCell(str):
+    """A cell that the spreadsheet holds as a date, in ISO form."""
+
+
+def _without_currency(text: str) -> str:
+    return re.sub(r"(?i)(?:r|us|ar|u)?\$|€|\b(?:eur|brl|ars|usd)\b", "", text).replace("−", "-").strip()
 
 
 def as_text(cell: str | float) -> str:
     return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def uneven_rows(file: str, rows: list[Row], width: int) -> list[Finding]:
+    """Of a CSV file. Some programs leave out empty cells at the end of every row; one short row has lost something."""
+    long = [row for row in rows if row.separator and any(cell != "" for cell in row.cells[width:])]
+    short = [row for row in rows if row.separator and 1 < len(row.cells) < width]
+    findings = [error("row-long", file=file, row=row.number) for row in long]
+    return findings + [
+        error("row-short", file=file, row=row.number) for row in short if len(short) == 1 < len(rows) - 1
+    ]
 
 
 class Table:
@@ -36,7 +61,7 @@ class Table:
         best: tuple[int, int, list[Row], list[str | None]] = (0, 0, [], [])
         complete = 0
         for rows in readings:
-            headers = [[column_of(as_text(cell)) for cell in row.cells] for row in rows[:_HEADER_WITHIN]]
+            headers = [[column_of(as_text(cell)) for cell in row.cells] for row in rows[:HEADER_WITHIN]]
             complete += any(set(required) <= set(names) for names in headers)
             for index, names in enumerate(headers):
                 score = 100 * len(set(required) & set(names)) + len(set(names) - {None})
@@ -58,18 +83,14 @@ class Table:
         body = [row for row in rows[index + 1 :] if any(cell != "" for cell in row.cells) and row.cells != header.cells]
         self.rows = [row for row in body if not as_text(row.cells[0]).startswith("#")]
         width = max(at for at, cell in enumerate(header.cells) if cell != "") + 1
-        for row in (row for row in self.rows if row.separator and any(cell != "" for cell in row.cells[width:])):
-            self.findings.append(error("row-long", file=file, row=row.number))
-        # Some programs leave out empty cells at the end of every row; one short row among full ones has lost something.
-        short = [row for row in self.rows if row.separator and 1 < len(row.cells) < width]
-        if len(short) == 1 and len(self.rows) > 2:
-            self.findings.append(error("row-short", file=file, row=short[0].number))
+        self.findings += uneven_rows(file, self.rows, width)
         self.mark: str | None = None
 
     def settle_decimal_mark(self, numeric: tuple[str, ...]) -> None:
         """From the figures of the numeric columns; where they are silent, a comma-separated file means a point."""
-        texts = [self.cell(row, name) for row in self.rows for name in numeric]
-        figures = [text for text in texts if isinstance(text, str) and re.fullmatch(r"[-+]?[\d.,]+", text)]
+        cells = [self.cell(row, name) for row in self.rows for name in numeric]
+        texts = [_without_currency(cell) for cell in cells if isinstance(cell, str)]
+        figures = [text for text in texts if re.fullmatch(r"[-+]?[\d.,]+", text)]
         self.mark = decimal_mark_of(figure.lstrip("+-") for figure in figures)
         if self.mark is None and self.rows and self.rows[0].separator == "," and not any("," in f for f in figures):
             self.mark = "."
@@ -91,7 +112,7 @@ class Table:
         if cell == "":
             return None
         try:
-            value = cell if isinstance(cell, float) else parse_number(cell.replace("−", "-"), self.mark)
+            value = cell if isinstance(cell, float) else parse_number(_without_currency(cell), self.mark)
         except AmbiguousNumber:
             self.complain("cell-ambiguous", row, name)
         except ValueError:

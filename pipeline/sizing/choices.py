@@ -98,6 +98,9 @@ class Chooser:
         material = self.material
         if run.buried and not self.settings.material and self._allows("pe", pressure_mbar, True):
             material = "pe"
+        if run.material and _kind(run.material) != _kind(material):
+            of_that_kind = (name for name in (default, rules.record.copper) if _kind(name) == run.material)
+            material = next(of_that_kind, run.material)
         drawn = run.drawn_size
         if drawn and not drawn.wall_mm and not series(drawn.material or material):  # its bore is not known
             material = drawn.material or material

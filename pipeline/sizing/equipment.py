@@ -7,7 +7,8 @@ from pipeline.catalog.files import rows
 from pipeline.model.findings import Finding, phrase, warning
 from pipeline.model.network import Component, Network
 from pipeline.model.sizing import Gas
-from pipeline.sizing.physics import density_kg_m3
+from pipeline.model.units import restate_flow
+from pipeline.sizing.physics import TEMPERATURE_C, density_kg_m3
 
 LOSSY_KINDS = ("meter", "filter")
 
@@ -36,7 +37,7 @@ class Equipment:
         if stated is not None or not (row := _listed(component)):
             return stated or 0.0
         density = density_kg_m3(gas, pressure_mbar)
-        actual_m3h = flow_m3h * density_kg_m3(gas, 0.0) / density
+        actual_m3h = restate_flow(flow_m3h, gas.reference_c, TEMPERATURE_C) * density_kg_m3(gas, 0.0) / density
         return float(row["loss_mbar"]) * density * (actual_m3h / float(row["max_m3h"])) ** 2
 
     def losses(self, runs: Sequence[int], flows_m3h: Sequence[float], gas: Gas, pressure_mbar: float) -> RunLosses:

@@ -12,7 +12,7 @@ from pipeline.model.rules import Regime, Rules
 from pipeline.model.sizing import FlowLaw, Gas, Limits, PipeSize
 from pipeline.model.units import KW_PER_KCAL_H
 
-_INCHES_BY_DN = {15: 0.5, 20: 0.75, 25: 1.0, 32: 1.25, 40: 1.5, 65: 2.5}
+_INCHES_BY_DN = {15: 0.5, 20: 0.75, 25: 1.0, 32: 1.25, 40: 1.5, 65: 2.5, 80: 3.0}
 _NAMED_IN_INCHES = ("steel", "nbr5580", "en10255")
 
 

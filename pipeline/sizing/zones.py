@@ -143,7 +143,9 @@ def find_routes(network: Network) -> list[Route]:
         feeder = arriving.get(run.start)
         is_straight = bool(feeder and feeder.direction and turn_deg(feeder, run.legs[0]) < MIN_TURN_DEG)
         tees = int(arms[run.start] > 2)
-        routes.append(Route(run.length_m, run.extra_length_m, elbows, tees, valves[index], is_straight))
+        routes.append(
+            Route(run.length_m, run.extra_length_m, elbows + run.listed_elbows, tees, valves[index], is_straight)
+        )
     return routes
 
 

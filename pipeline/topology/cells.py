@@ -9,6 +9,14 @@ from pipeline.model.findings import Source
 class Cell:
     text: str = ""
     source: Source = Source()
+    row: int = 0
+    """This and the rest are a workbook's."""
+    number: float | None = None
+    is_date: bool = False
+    is_merged: bool = False
+    """It repeats the cell above."""
+    is_hidden: bool = False
+    """Or struck out."""
 
 
 @dataclass(frozen=True)
@@ -16,3 +24,6 @@ class Cells:
     title: str
     headings: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
+    file: str = ""
+    """Empty for a table on a sheet."""
+    separator: str = ""

@@ -42,7 +42,7 @@ def test_a_failed_run_leaves_no_earlier_result_and_spares_other_files(tmp_path):
     (folder / "mine.txt").touch()
     path.write_text("not a drawing")
     assert pipeline.process(path, tmp_path).exit_code == 2
-    assert names(folder) == ["mine.txt", "result.json", "review.html"]
+    assert names(folder) == ["mine.txt", "result.json", "review.html", "superseded"]
 
 
 def test_an_interrupt_leaves_the_earlier_package_whole(tmp_path, monkeypatch):
@@ -71,17 +71,22 @@ def test_a_fault_of_ours_is_a_finding_and_no_result(tmp_path, monkeypatch):
 
 
 def test_a_file_held_open_is_named(tmp_path, monkeypatch):
-    path, unlink = simple()[0].save(tmp_path / "a.dxf"), Path.unlink
+    path = simple()[0].save(tmp_path / "a.dxf")
     pipeline.process(path, tmp_path)
 
-    def held(self, missing_ok=False):
-        if self.name == "bom.xlsx":
-            raise PermissionError(13, "in use")
-        unlink(self, missing_ok)
+    def held(operation):
+        def refusing(self, *more, **named):
+            if self == tmp_path / "a" / "bom.xlsx":
+                raise PermissionError(13, "in use")
+            return operation(self, *more, **named)
 
-    monkeypatch.setattr(Path, "unlink", held)
+        return refusing
+
+    for name in ("unlink", "rename", "replace"):
+        monkeypatch.setattr(Path, name, held(getattr(Path, name)))
     result = pipeline.process(path, tmp_path)
-    assert (result.exit_code, names(result.folder)) == (2, ["bom.xlsx", "result.json"])
+    assert (result.exit_code, names(result.folder)) == (2, ["bom.xlsx", "result.json", "superseded"])
+    assert (result.folder / "superseded" / "last-good" / "report.pdf").exists()
     assert "bom.xlsx" in json.loads((result.folder / "result.json").read_text())["findings"][0]["message"]
 
 

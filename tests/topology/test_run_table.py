@@ -60,7 +60,7 @@ def test_a_workbook_reads_as_the_clean_file(tmp_path):
         ("B,D", "b,D", "supplies-several", "A, b"),
         (",35.5", ",", "no-load", "Fogão"),
         ("-1.5", "-15", "rise-too-large", "row 3"),
-        ("power_kw", "power_mw", "column-unit", "power_mw"),
+        ("power_kw", "power_hp", "cell-no-unit", "power_hp"),
     ],
 )
 def test_a_fault_names_its_place(tmp_path, old, new, code, place):

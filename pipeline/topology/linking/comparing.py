@@ -9,7 +9,7 @@ import networkx as nx
 from pipeline.model.findings import Finding, Source, error, phrase, warning
 from pipeline.model.network import Load
 from pipeline.model.quantities import fold
-from pipeline.topology.linking.loads import differ, is_same_appliance
+from pipeline.topology.linking.loads import is_same_appliance
 from pipeline.topology.linking.system import Link, System
 from pipeline.topology.text.words import name_key, says
 from pipeline.topology.view.fragment import Appliance
@@ -58,13 +58,13 @@ def _appliances(main: System, other: System, is_listed: set[int], taken: Counter
         found, name = twins(appliance, ours), appliance.name or "?"
         taken[frozenset(found)] += 1
         has_load = appliance.load != Load() or node in is_listed
-        alike = [n for n, own in ours.items() if own.load != Load() and not differ(own.load, appliance.load)]
+        alike = [n for n, own in ours.items() if own.load != Load() and not own.load.differs_from(appliance.load)]
         if not appliance.name and (alike or not has_load) and len(other.appliances()) <= len(ours):
             continue
         if taken[frozenset(found)] > len(found):  # its load would be missing from the design
             is_an_appliance = has_load or (says("appliance", fold(name)) and len(other.appliances()) > len(ours))
             findings.append((error if is_an_appliance else warning)("only-on-plan", appliance.source, name=name))
-        elif all(differ(appliance.load, ours[twin].load) for twin in found):
+        elif all(appliance.load.differs_from(ours[twin].load) for twin in found):
             findings.append(error("plan-load", appliance.source, name=name))
     return findings
 

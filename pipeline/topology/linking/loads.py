@@ -19,11 +19,6 @@ _STAND_IN = Load(power_kw=1.0)
 """For a load that has been asked about, so that it is not reported as missing too."""
 
 
-def differ(one: Load, other: Load) -> bool:
-    pairs = ((one.power_kw, other.power_kw), (one.flow_m3h, other.flow_m3h), (one.mass_kg_h, other.mass_kg_h))
-    return any(a and b and abs(a - b) > 0.02 * a for a, b in pairs)
-
-
 def rows_for(appliance: Appliance, node_name: str, rows: Sequence[LoadRow]) -> list[LoadRow]:
     """By its tag, else by the name that is most alike. A table comes before a remark."""
     for own in ([row for row in rows if not row.is_remark], [row for row in rows if row.is_remark]):
@@ -49,10 +44,10 @@ def _named(appliance: Appliance, row: LoadRow) -> str:
 def _listed(appliance: Appliance, found: list[LoadRow], has_table: bool) -> tuple[Appliance, list[Finding]]:
     name, where = appliance.name or "?", appliance.source
     if appliance.load != Load():
-        agreeing = [row for row in found if not differ(appliance.load, row.load)]
+        agreeing = [row for row in found if not appliance.load.differs_from(row.load)]
         is_contradicted = found and not agreeing and not found[0].is_remark and appliance.load != _STAND_IN
         return appliance, [error("row-load", where, name=name, text=found[0].source.text)] if is_contradicted else []
-    if found and not any(differ(found[0].load, row.load) for row in found):
+    if found and not any(found[0].load.differs_from(row.load) for row in found):
         return replace(appliance, name=_named(appliance, found[0]), load=found[0].load), []
     if appliance.carried and not found:
         return replace(appliance, load=appliance.carried), []
@@ -66,8 +61,8 @@ def _counts(rows: Sequence[LoadRow], used: Counter[LoadRow], drawn: Counter[Load
     findings, loads = [], [appliance.load for appliance in system.appliances().values()]
     for row in (row for row in rows if not row.is_remark):
         is_under_another_name = not used[row] and sum(
-            not differ(row.load, load) and load != Load() for load in loads
-        ) > sum(used[k] for k in rows if not differ(k.load, row.load))
+            not row.load.differs_from(load) and load != Load() for load in loads
+        ) > sum(used[k] for k in rows if not k.load.differs_from(row.load))
         if not used[row] and not is_under_another_name and not says("spare", fold(row.name)):
             findings.append(error("row-undrawn", row.source, text=row.source.text))
         elif used[row] and row.count and used[row] != row.count:
@@ -91,7 +86,7 @@ def give_loads(system: System, rows: Sequence[LoadRow], given: Mapping[str, Load
     for node, appliance in system.appliances().items():
         place = system.place(node)
         found = rows_for(appliance, place.name, rows)
-        agreeing = [row for row in found if not differ(appliance.load, row.load)] or found
+        agreeing = [row for row in found if not appliance.load.differs_from(row.load)] or found
         used.update(sorted(agreeing, key=lambda row: used[row] >= (row.count or 1))[:1])
         drawn.update(agreeing[:1] if appliance.source not in seen else [])
         seen.add(appliance.source)
@@ -113,7 +108,7 @@ def open_load(figure: OpenFigure, appliances: Sequence[Appliance], is_of_the_des
     """
     assert figure.load is not None
     named = [appliance for appliance in appliances if is_same_appliance(figure.name, appliance)]
-    alike = [a for a in (named if figure.name else appliances) if not differ(figure.load, a.load)]
+    alike = [a for a in (named if figure.name else appliances) if not figure.load.differs_from(a.load)]
     where = figure.source
     if alike and figure.load != Load() and not (figure.by_pipe and is_of_the_design):
         return []

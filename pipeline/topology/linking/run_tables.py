@@ -9,7 +9,7 @@ import networkx as nx
 from pipeline.model.findings import Finding, error
 from pipeline.model.network import MIN_TURN_DEG, Leg, Load, turn_deg
 from pipeline.topology.linking.system import Piece
-from pipeline.topology.tables.schedules import RunRow
+from pipeline.topology.tables.runs import RunRow
 from pipeline.topology.text.words import name_key
 from pipeline.topology.view.fragment import DrawnLeg, Place
 

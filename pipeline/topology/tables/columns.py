@@ -1,4 +1,4 @@
-"""The cells of a table by what their columns hold, as figures in our units."""
+"""The cells of a table, on a sheet or in a workbook, by what their columns hold and as figures in our units."""
 
 import re
 from collections.abc import Iterator
@@ -7,6 +7,8 @@ from pipeline.model.findings import Finding, Source, error
 from pipeline.model.network import DrawnSize, Load
 from pipeline.model.quantities import (
     NUMBER,
+    AmbiguousNumber,
+    Kind,
     Quantity,
     as_load,
     decimal_mark_of,
@@ -16,24 +18,42 @@ from pipeline.model.quantities import (
     parse_number,
 )
 from pipeline.topology.cells import Cell, Cells
-from pipeline.topology.text.columns import Heading, Holds, read_heading
-from pipeline.topology.text.words import all_of, says
+from pipeline.topology.text.columns import FIGURES, Heading, Holds, read_heading
+from pipeline.topology.text.loads import caption_load
+from pipeline.topology.text.meaning import interpret
+from pipeline.topology.text.words import all_of, pattern, says
 
 Row = tuple[Cell, ...]
-_BLANK = re.compile(r"[\s\-–—.x]*")
+LOAD_KINDS: tuple[Kind, ...] = ("power", "flow", "mass")
+_BLANK = re.compile(r"[\s\-–—.]*")
+_TERM = rf"(?:{NUMBER})(?: ?[a-z]{{1,6}}\.?)?"
+_SUM = re.compile(rf"{_TERM}(?: ?\+ ?{_TERM})*")
+_LARGEST = 1e9
+_INCHES_UNDER = 8
+_LEAST_KW = 0.1
+"""A load under this, in kcal/h or BTU/h, has lost its thousands."""
+
+
+def _folded(cell: Cell) -> str:
+    """A number is written so that its point cannot be taken for a thousands mark."""
+    if cell.number is not None:
+        return f"{cell.number:.10f}"
+    text = fold(cell.text)
+    return f"{parse_number(text):.10f}" if re.fullmatch(r"[-+]?\d+([.,]\d+)?e[-+]?\d\d?", text) else text
 
 
 class Columns:
     """A cell that cannot be read gives None, and a question in `findings`."""
 
     def __init__(self, cells: Cells, mark: str | None) -> None:
-        self.title, self.headings = cells.title, [read_heading(text) for text in cells.headings]
-        if not cells.headings[0] and not self.all(Holds.TAG):
+        self.title, self.file, self.headings = cells.title, cells.file, [read_heading(text) for text in cells.headings]
+        if not cells.headings[0] and not cells.file and not self.all(Holds.TAG):
             self.headings[0] = Heading("", Holds.TAG)
-        self.totals = [row for row in cells.rows if any(says("total", fold(cell.text)) for cell in row[:3])]
-        self.rows = [row for row in cells.rows if row not in self.totals]
-        numbers = [number for row in cells.rows for cell in row for number in re.findall(NUMBER, cell.text)]
-        self.mark = decimal_mark_of(numbers) or mark
+        is_total = [not cells.file and any(says("total", fold(cell.text)) for cell in row[:3]) for row in cells.rows]
+        self.totals = [row for row, total in zip(cells.rows, is_total, strict=True) if total]
+        self.rows = [row for row, total in zip(cells.rows, is_total, strict=True) if not total]
+        typed = [row[index] for index in self.all(*FIGURES) for row in cells.rows if row[index].number is None]
+        self.mark = decimal_mark_of(number for cell in typed for number in re.findall(NUMBER, cell.text)) or mark
         self.findings: list[Finding] = []
 
     def all(self, *holds: Holds) -> list[int]:
@@ -42,78 +62,144 @@ class Columns:
     def first(self, *holds: Holds) -> int | None:
         return next(iter(self.all(*holds)), None)
 
+    def is_blank(self, cell: Cell) -> bool:
+        return _BLANK.fullmatch(cell.text) is not None or (not self.file and cell.text == "x")
+
     def text(self, row: Row, *holds: Holds) -> str:
-        return next((row[index].text for index in self.all(*holds) if row[index].text), "")
+        return next((row[index].text for index in self.all(*holds) if not self.is_blank(row[index])), "")
 
     def source(self, row: Row) -> Source:
         first = next(cell.source for cell in row if cell.text)
-        return Source(first.handle, first.at, " ".join(cell.text for cell in row if cell.text))
+        return first if self.file else Source(first.handle, first.at, " ".join(cell.text for cell in row if cell.text))
 
-    def ask(self, cell: Cell, heading: Heading) -> None:
-        self.findings.append(error("cell-doubt", cell.source, text=cell.text, column=heading.text))
+    def ask(self, row: Row, index: int, code: str = "cell-number", **values: object) -> None:
+        """On a sheet the place says enough; in a file the message names the row and the fault."""
+        cell, column = row[index], self.headings[index].text
+        if self.file:
+            code = "cell-date" if cell.is_date else "cell-formula" if cell.text.startswith("=") else code
+            finding = error(code, file=self.file, row=cell.row, column=column, text=cell.text, **values)
+        else:
+            finding = error("cell-doubt", cell.source, text=cell.text, column=column)
+        self.findings += [] if finding in self.findings[-20:] else [finding]
 
-    def quantities(self, row: Row, index: int, default_unit: str = "") -> list[Quantity]:
-        """By the unit in the cell, else in the heading, else in the table's title."""
-        folded, heading = fold(row[index].text), self.headings[index]
-        if _BLANK.fullmatch(folded):
+    def _ask_why(self, row: Row, index: int, cause: Exception) -> None:
+        self.ask(row, index, "cell-ambiguous" if isinstance(cause, AmbiguousNumber) else "cell-number")
+
+    def _with_its_unit(self, row: Row, index: int, default_unit: str) -> str:
+        """The unit in the cell, else in the heading, else in the table's title."""
+        folded, unit = _folded(row[index]), self.headings[index].unit or read_heading(self.title).unit or default_unit
+        return f"{folded} {unit}" if folded[-1].isdigit() and not find_quantities(folded) else folded
+
+    def quantities(self, row: Row, index: int, kinds: tuple[Kind, ...], default_unit: str = "") -> list[Quantity]:
+        if self.is_blank(row[index]):
             return []
-        unit = heading.unit or read_heading(self.title).unit or default_unit
-        found = find_quantities(folded) or (
-            find_quantities(f"{folded} {unit}") if re.fullmatch(rf"[+-]? ?(?:{NUMBER})", folded) else []
-        )
-        if not found:
-            self.ask(row[index], heading)
+        text = self._with_its_unit(row, index, default_unit)
+        found = [quantity for quantity in find_quantities(text) if quantity.kind in kinds]
+        if not found or text.startswith(("-", "=")) or row[index].is_date:
+            self.ask(
+                row, index, "cell-range" if found else "cell-no-unit" if text.strip()[-1].isdigit() else "cell-number"
+            )
+            return []
         return found
 
-    def metres(self, row: Row, holds: Holds, bare_unit: str = "m") -> float | None:
+    def pressure_mbar(self, row: Row, holds: Holds) -> float | None:
+        """Of `300/21 mbar`, the outlet."""
         if (index := self.first(holds)) is None:
             return None
-        text, heading = fold(row[index].text), self.headings[index]
+        try:
+            return min((q.value(self.mark) for q in self.quantities(row, index, ("pressure",))), default=None) or None
+        except ValueError as cause:
+            self._ask_why(row, index, cause)
+            return None
+
+    def metres(self, row: Row, holds: Holds, bare_unit: str = "m") -> float | None:
+        """`2,50`, `250 cm`, `1,20 + 3,00`, `desce 0,60`."""
+        if (index := self.first(holds)) is None or self.is_blank(row[index]):
+            return None
+        text, heading = _folded(row[index]), self.headings[index]
         sign = -1 if text.startswith("-") or says("down", text) else 1
-        terms = re.findall(NUMBER, text)
-        if not terms:
-            return None
-        unit = next(iter(re.findall(r"(?<![a-z])(mm|cm|m)\b", text)), heading.unit or bare_unit)
+        text = pattern("down").sub("", pattern("up").sub("", text)).strip("+-± ()")
+        unit = next(iter(re.findall(r"[a-z]+", text)), heading.unit or bare_unit)
         try:
-            if len(terms) > 1 and not re.fullmatch(rf"(?:{NUMBER})(?: ?\+ ?(?:{NUMBER}))+ ?m?", text):
+            terms = [find_quantities(f"{term} {unit}")[0] for term in re.findall(NUMBER, text)]
+            is_plain = _SUM.fullmatch(text) and len(set(re.findall("[a-z]+", text))) < 2 and terms[0].kind == "length"
+            metres = sum(term.value(self.mark) for term in terms)
+            if not is_plain or metres > _LARGEST:
                 raise ValueError(text)
-            return sign * sum(find_quantities(f"{term} {unit}")[0].value(self.mark) for term in terms)
-        except (ValueError, IndexError):
-            self.ask(row[index], heading)
+        except (ValueError, IndexError) as cause:
+            self._ask_why(row, index, cause)
             return None
+        return sign * metres + 0.0
 
-    def count(self, row: Row) -> int | None:
-        index = self.first(Holds.COUNT)
-        if index is None or _BLANK.fullmatch(row[index].text):
+    def count(self, row: Row, holds: Holds = Holds.COUNT) -> int | None:
+        """Of several such columns, the sum."""
+        counts = []
+        for index in (index for index in self.all(holds) if not self.is_blank(row[index])):
+            if match := re.fullmatch(r"(?:x ?)?(\d{1,4})(?:[.,]0{1,2})? ?[a-z.]*", fold(row[index].text)):
+                counts.append(int(match[1]))
+            else:
+                self.ask(row, index)
+        return sum(counts) if counts else None
+
+    def _load(self, row: Row, index: int, default_unit: str) -> Load | None:
+        if not (stated := self.quantities(row, index, LOAD_KINDS, default_unit)):
             return None
-        if match := re.fullmatch(r"(\d+)(?:[.,]0+)? ?[a-z.]*", fold(row[index].text)):
-            return int(match[1])
-        self.ask(row[index], self.headings[index])
-        return None
-
-    def load(self, row: Row, indexes: list[int]) -> Load | None:
-        stated = [q for index in indexes for q in self.quantities(row, index) if q.kind in ("power", "flow", "mass")]
+        text = self._with_its_unit(row, index, default_unit)
         try:
-            return as_load(stated, self.mark) if stated else None
-        except ValueError:
-            self.ask(row[indexes[0]], self.headings[indexes[0]])
+            load = as_load(stated, self.mark)
+            if len(stated) > 1 or stated[0].span != (0, len(text)):  # `2 x 24 kW`, `9 + 3 kW`
+                meaning = interpret(text)
+                load, doubts = caption_load([meaning], self.mark, row[index].source)
+                if doubts or re.search(r"\d", meaning.words):
+                    raise ValueError(text)
+        except ValueError as cause:
+            self._ask_why(row, index, cause)
             return None
+        is_too_small = load.power_kw and load.power_kw < _LEAST_KW and stated[0].factor < 1
+        if is_too_small or max(load.power_kw or 0, load.flow_m3h or 0, load.mass_kg_h or 0) > _LARGEST:
+            self.ask(row, index, "cell-range")
+        return load
+
+    def load(self, row: Row, indexes: list[int], default_unit: str = "") -> Load | None:
+        """One load, from its figures in several columns. Those of one kind must agree."""
+        whole: Load | None = None
+        for index in indexes:
+            if (load := self._load(row, index, default_unit)) is None:
+                continue
+            if whole and whole.differs_from(load):
+                self.ask(row, index, "cell-loads-differ")
+            whole = load.completed_by(whole) if whole else load
+        return whole
 
     def _spellings(self, row: Row, index: int) -> Iterator[str]:
         text, heading = fold(row[index].text), fold(self.headings[index].text)
         yield text
-        is_in_inches = re.search(r'pol|pulg|"', heading) or re.search(r"\d/[248]\b", text)
-        yield f'{text}"' if is_in_inches else f"dn{text}" if "dn" in heading else f"ø{text}"
+        is_small = re.fullmatch(r"\d(?:[.,]\d+)?", text) and parse_number(text, ",") < _INCHES_UNDER
+        if is_small or re.search(r'pol|pulg|inch|"', heading) or re.search(r"\d/[248]\b|[¼½¾]", text):
+            yield f'{text}"'
+        else:
+            yield f"dn{text}" if "dn" in heading and not re.search("[x/]", text) else f"ø{text}"
+
+    def material(self, row: Row) -> str | None:
+        words = fold(" ".join(row[index].text for index in self.all(Holds.SIZE, Holds.MATERIAL)))
+        return next(iter(all_of("label_material", words)), None)
 
     def size(self, row: Row) -> DrawnSize | None:
-        for index in self.all(Holds.SIZE):
-            sizes = next(filter(None, map(find_sizes, self._spellings(row, index))), None)
-            if sizes:
-                words = fold(" ".join(row[other].text for other in self.all(Holds.SIZE, Holds.MATERIAL)))
-                size, material = sizes[0][0], next(iter(all_of("label_material", words)), None)
-                return DrawnSize(size.value, size.notation, row[index].source, size.wall_mm, material)
+        filled = [index for index in self.all(Holds.SIZE) if not self.is_blank(row[index])]
+        for index in filled:
+            sizes = (
+                None if row[index].is_date else next(filter(None, map(find_sizes, self._spellings(row, index))), None)
+            )
+            if sizes and (len(sizes) == 1 or not self.file):
+                size = sizes[0][0]
+                return DrawnSize(size.value, size.notation, row[index].source, size.wall_mm, self.material(row))
+        if filled and self.file and not (self.material(row) and not re.search(r"\d", row[filled[0]].text)):
+            self.ask(row, filled[0], "cell-size")
         return None
 
     def bore_mm(self, row: Row) -> float | None:
-        text = self.text(row, Holds.BORE)
-        return parse_number(text, self.mark) if re.fullmatch(r"\d{1,3}(?:[.,]\d\d?)?", text) else None
+        if (index := self.first(Holds.BORE)) is None or (metres := self.metres(row, Holds.BORE, "mm")) is None:
+            return None
+        if not 0.001 <= metres <= 2:
+            self.ask(row, index, "cell-range")
+        return round(1000 * metres, 6)

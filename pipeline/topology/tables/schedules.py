@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pipeline.model.findings import Finding, Source, error
-from pipeline.model.network import DrawnSize, Load
+from pipeline.model.network import Load
 from pipeline.model.quantities import fold
 from pipeline.topology.cells import Cells
 from pipeline.topology.tables.columns import Columns, Row
+from pipeline.topology.tables.runs import RunRow, ends_of, read_run
 from pipeline.topology.text.columns import LOADS, Holds
 from pipeline.topology.text.loads import caption_load
 from pipeline.topology.text.meaning import interpret
@@ -18,25 +19,6 @@ from pipeline.topology.text.names import Names, tags_of
 from pipeline.topology.text.notes import NotedPressure, PressureOf, Sentence
 from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.words import name_key, says
-
-_NODE = r"[A-Za-z]{0,3}\d{0,3}['’]*"
-_PAIR = re.compile(rf"({_NODE})\s*(?:-+>?|–|—|→|/|>| a | to )\s*({_NODE})|([A-Z]['’]*)\s?([A-Z]['’]*)")
-
-
-@dataclass(frozen=True)
-class RunRow:
-    name: str
-    ends: tuple[str, str] | None
-    """As keys. None where the run has a tag of its own."""
-    length_m: float | None
-    level_m: float | None
-    """Its horizontal part, where the table gives that apart."""
-    rise_m: float | None
-    size: DrawnSize | None
-    bore_mm: float | None
-    carried: Load | None
-    """No load, unless the run ends at an appliance."""
-    source: Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,56 +62,16 @@ class Schedules:
         )
 
 
-def _ends(columns: Columns, row: Row) -> tuple[str, str] | None:
-    start, end = columns.text(row, Holds.FROM), columns.text(row, Holds.TO)
-    if not (start and end) and (match := _PAIR.fullmatch(columns.text(row, Holds.RUN, Holds.TAG).strip())):
-        start, end = match[1] or match[3], match[2] or match[4]
-        if match[1] and not start[-1].isdigit() and end.isdigit() and start.upper() in ("T", "TR"):
-            return None  # T-1 is a tag
-    return (name_key(start), name_key(end)) if start and end else None
-
-
 def _run(columns: Columns, row: Row, bare_unit: str) -> RunRow:
-    length_m, level_m = columns.metres(row, Holds.LENGTH, bare_unit), columns.metres(row, Holds.LEVEL_LENGTH, bare_unit)
-    vertical_m = columns.metres(row, Holds.VERTICAL_LENGTH, bare_unit)
-    rise_m = columns.metres(row, Holds.RISE, bare_unit)
-    if length_m is None and (level_m is not None or vertical_m is not None):
-        length_m = (level_m or 0.0) + abs(vertical_m if vertical_m is not None else rise_m or 0.0)
-    if level_m is None and length_m and vertical_m is not None:
-        level_m = length_m - abs(vertical_m)
-    if rise_m is None and columns.first(Holds.RISE) is not None:
-        rise_m = 0.0
-    installed = [
-        i
-        for i in columns.all(Holds.DERIVED)
-        if re.search("acc?um", fold(columns.headings[i].text)) and columns.headings[i].unit
-    ]
-    known = len(columns.findings)
-    carried = columns.load(row, columns.all(*LOADS) or installed)
+    """With its ends as keys."""
+    run, known = read_run(columns, row, bare_unit), len(columns.findings)
+    carried = columns.load(row, columns.all(*LOADS) or columns.all(Holds.CARRIED))
     del columns.findings[known:]  # what a run carries is worked out anew
-    name = columns.text(row, Holds.RUN) or "-".join(
-        filter(None, (columns.text(row, Holds.FROM), columns.text(row, Holds.TO)))
-    )
-    return RunRow(
-        name or columns.text(row, Holds.TAG),
-        _ends(columns, row),
-        length_m,
-        level_m,
-        rise_m,
-        columns.size(row),
-        columns.bore_mm(row),
-        carried,
-        columns.source(row),
-    )
+    return replace(run, ends=run.ends and (name_key(run.ends[0]), name_key(run.ends[1])), carried=carried)
 
 
 def _figure(load: Load | None) -> float:
-    return (load.power_kw or load.flow_m3h or load.mass_kg_h or 0.0) if load else 0.0
-
-
-def _divided(load: Load, count: int) -> Load:
-    power, flow, mass = (value and value / count for value in (load.power_kw, load.flow_m3h, load.mass_kg_h))
-    return Load(power, flow, load.flow_reference_c, mass)
+    return load.figure if load else 0.0
 
 
 def _is_for_all(columns: Columns, indexes: list[int]) -> bool | None:
@@ -159,7 +101,7 @@ def _unit_load(columns: Columns, row: Row, count: int) -> Load | None:
     if load and is_for_all is None:
         source = columns.source(row)
         columns.findings.append(error("row-each-or-all", source, text=source.text, count=count))
-    return _divided(load, count) if load and is_for_all else load
+    return load.times(1 / count) if load and is_for_all else load
 
 
 def _loads(columns: Columns) -> list[LoadRow]:
@@ -167,7 +109,9 @@ def _loads(columns: Columns) -> list[LoadRow]:
     for row in columns.rows:
         count = columns.count(row)
         tag, name = columns.text(row, Holds.TAG), columns.text(row, Holds.NAME)
-        name = name or next((row[i].text for i in columns.all(Holds.UNKNOWN) if row[i].text[:1].isalpha()), "")
+        name = name or next(
+            (row[i].text for i in columns.all(Holds.UNKNOWN, Holds.DWELLING) if row[i].text[:1].isalpha()), ""
+        )
         if count != 0 and (load := _unit_load(columns, row, count or 1)) and (tag or name):
             tags = re.split(r"\s*(?:,|;|/| e | y )\s*", tag)
             if len(tags) > 1 and count in (None, len(tags)):
@@ -180,13 +124,13 @@ def _loads(columns: Columns) -> list[LoadRow]:
 def _outlet_pressures(columns: Columns) -> list[NotedPressure]:
     outlets = [
         i
-        for i in columns.all(Holds.PRESSURE)
+        for i in columns.all(Holds.PRESSURE, Holds.REGULATOR)
         if any(says(k, fold(columns.headings[i].text)) for k in ("outlet", "regulated", "service"))
     ]
     found = []
     for row in columns.rows if outlets else ():
         with suppress(ValueError, IndexError):
-            mbar = columns.quantities(row, outlets[0])[0].value(columns.mark)
+            mbar = columns.quantities(row, outlets[0], ("pressure",))[0].value(columns.mark)
             found.append(NotedPressure(mbar, PressureOf.REGULATOR, tags_of(row[0].text), columns.source(row)))
     return found
 
@@ -205,7 +149,7 @@ def _lists_runs(columns: Columns) -> bool:
     has_figures = columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.SIZE)
     is_keyed = columns.all(Holds.RUN) or (columns.all(Holds.FROM) and columns.all(Holds.TO))
     return bool(
-        has_figures and (is_keyed or (columns.all(Holds.LENGTH) and all(_ends(columns, row) for row in columns.rows)))
+        has_figures and (is_keyed or (columns.all(Holds.LENGTH) and all(ends_of(columns, row) for row in columns.rows)))
     )
 
 

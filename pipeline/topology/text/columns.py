@@ -10,7 +10,7 @@ from pipeline.topology.text.words import data, says
 
 
 class Holds(StrEnum):
-    """The keys of `[sheet]` in columns.toml."""
+    """The keys of `[headings]` in columns.toml."""
 
     UNKNOWN = ""
     RUN = "run"
@@ -33,11 +33,44 @@ class Holds(StrEnum):
     STOREY = "storey"
     LEVEL = "level"
     HEIGHT = "height"
+    DROP = "drop"
+    START_LEVEL = "start_level"
+    END_LEVEL = "end_level"
+    EXTRA_LENGTH = "extra_length"
+    EQUIVALENT_LENGTH = "equivalent_length"
+    TOTAL_LENGTH = "total_length"
+    ELBOWS = "elbows"
+    VALVES = "valves"
+    REGULATOR = "regulator"
+    SUPPLY = "supply"
+    MIN_PRESSURE = "min_pressure"
+    MAX_PRESSURE = "max_pressure"
+    EQUIPMENT_LOSS = "equipment_loss"
+    BURIED = "buried"
+    CONTINUOUS = "continuous"
+    DWELLING = "dwelling"
+    CARRIED = "carried"
+    """The installed load beyond a run."""
+    ADOPTED = "adopted"
+    """That load after a factor."""
     DERIVED = "derived"
-    """Worked out from the others: an accumulated power, an equivalent length, a loss."""
+    """Worked out from the others: a loss, a velocity."""
 
 
 LOADS = (Holds.LOAD, Holds.UNIT_LOAD, Holds.TOTAL_LOAD)
+FIGURES = (
+    *LOADS, Holds.CARRIED, Holds.ADOPTED, Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.VERTICAL_LENGTH, Holds.RISE,
+    Holds.DROP, Holds.HEIGHT, Holds.LEVEL, Holds.EXTRA_LENGTH, Holds.EQUIVALENT_LENGTH, Holds.TOTAL_LENGTH, Holds.BORE,
+    Holds.REGULATOR, Holds.PRESSURE,
+)  # fmt: skip
+_OF_PRESSURE = (
+    Holds.DERIVED,
+    Holds.REGULATOR,
+    Holds.SUPPLY,
+    Holds.MIN_PRESSURE,
+    Holds.MAX_PRESSURE,
+    Holds.EQUIPMENT_LOSS,
+)
 
 
 @dataclass(frozen=True)
@@ -60,20 +93,28 @@ def _unit(folded: str) -> tuple[str, Quantity] | None:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    folded = fold(text)
+    folded = re.sub(r"\b(kcal|btu|kg|[ns]?m3|m3 n)[ .]h\b", r"\1/h", fold(text).replace("_", " "))
+    folded = re.sub(r"\b([ns]m3)h\b", r"\1/h", folded)
     found = _unit(folded)
     unit, kind = (found[0], found[1].kind) if found else ("", None)
     bare = re.sub(rf"(?<![a-z]){re.escape(unit)}(?![a-z])", " ", folded) if unit else folded
     words = " ".join(re.findall(r"[a-zøδσ]+(?:/u)?", bare))
-    holds = next((Holds(key) for key, known in data("columns")["sheet"].items() if re.fullmatch(known, words)), None)
+    holds = next((Holds(key) for key, known in data("columns")["headings"].items() if re.fullmatch(known, words)), None)
     is_load = kind in ("power", "flow", "mass")
+    is_of_a_load = is_load or (kind is None and re.fullmatch(data("columns")["headings"]["load"], words))
+    if is_of_a_load and "printed" not in words and says("carried", words):
+        return Heading(text, Holds.CARRIED, unit)
+    if is_of_a_load and holds is Holds.DERIVED and says("adopted", words):
+        return Heading(text, Holds.ADOPTED, unit)
+    if holds is Holds.DERIVED and re.fullmatch(r"(diam\w*|ø|dn|d) (adotad[ao])( pol)?", words):
+        holds = Holds.SIZE
     if is_load and holds is not Holds.DERIVED and holds not in LOADS:
         holds = Holds.LOAD
     if holds in LOADS and (says("each", words) or re.search(r"\bunit|\bun\b|\bpor\b", words)):
         holds = Holds.UNIT_LOAD
     elif holds in LOADS and re.search("total", words):
         holds = Holds.TOTAL_LOAD
-    elif kind == "pressure" and holds is not Holds.DERIVED:
+    elif kind == "pressure" and holds not in _OF_PRESSURE:
         holds = Holds.PRESSURE
     elif holds is Holds.STOREY and kind == "length":
         holds = Holds.LEVEL
