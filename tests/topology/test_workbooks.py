@@ -50,6 +50,10 @@ def extended(heading, *cells):
         f"{HEAD};Qtd\nA;B;10;;;\nB;C;5;Forno;25;4\nB;D;8;Caldeira;50;1",
         "Aparelho;De;Para;L;kW\n;A;B;10;\nForno;B;C;5;100\n#2 Caldeira;B;D;8;50",
         "Tramo;Longitud (m);Consumo (kW)\nB-A;10;150\nC-B;5;100\nD-B;8;50",
+        "Troço;L (m);Potência acumulada (kW);Caudal (m³/h)\nA x B;10;150;12,1\nB x C;5;100;9,5\nB x D;8;50;4,75",
+        "Troço;L (m);Ponto;kW\nAB;10;;\nBC;5;Loja 1;100\nBD;8;Loja 2;50",
+        "Troço;L (m);Unidade;kW\nAB;10;;\nBC;5;Apto 101;100\nBD;8;Apto 102;50",
+        extended("Distancia al medidor (m)", 18, 15, 18),
         extended("Vazão (m³/h)", 13, 9.5, 4.7),
         extended("Perda de carga (mbar)", "0,2", "0,1", "0,1"),
         extended("Potência adotada (kW)", 120, 100, 50),
@@ -77,6 +81,8 @@ def test_a_form_of_the_table(tmp_path, text):
         (extended("", 1, 4, 1), "row-long"),
         (extended("Cota (m)", 0, 3, 6), "column-level"),
         (extended("Pressão final (mbar)", 298, 21, 21), "column-stages"),
+        (extended("Pressão no nó (mbar)", 21, "", ""), "column-stages"),
+        (extended("Proposta", "28x1", "22x1", "22x1"), "column-unit"),
         (extended("L vertical (m)", 0, 3, 1), "cell-up-or-down"),
         (extended("Obs.", "", "redutor para 21 mbar", ""), "cell-remark"),
         (extended("Material", "aço", "PVC", "aço"), "cell-material"),
@@ -97,6 +103,11 @@ def test_columns_that_change_the_design_are_used(tmp_path):
     assert [run.extra_length_m for run in runs("L equiv. (m)", 2, 1, 9)] == [2, 1, 9]
     assert [run.extra_length_m for run in runs("L equiv. (m)", 12, 6, 9)] == [2, 1, 1]
     assert [run.material for run in runs("Material", "Aço", "Cobre", "")] == ["steel", "copper", None]
+    assert [run.rise_m for run in runs("Vertical (sube)", 3, "", 1)] == [3, 0, 1]
+    assert [run.drawn_size.value for run in runs("DE (mm)", 63, 40, 32)] == [63, 40, 32]
+    assert {run.material for run in runs("Tubo de cobre (mm)", "35x1,5", "28x1,2", "22x1")} == {"copper"}
+    for heading in ("Redutor no nó final (mbar)", "Regulador de 2º estágio - saída (mbar)"):
+        assert [k.node for k in read(tmp_path, extended(heading, 21, "", "")).network.regulators] == ["B"]
     staged = read(tmp_path, f"{HEAD}\n{ROWS}\nB;E;2;Tampão;".replace("10;;", "10;Regulador 300/21 mbar;")).network
     assert ([r.outlet_mbar for r in staged.regulators], staged.components[-1].kind) == ([21], "cap")
 

@@ -182,7 +182,8 @@ class Columns:
 
     def material(self, row: Row) -> str | None:
         words = fold(" ".join(row[index].text for index in self.all(Holds.SIZE, Holds.MATERIAL)))
-        return next(iter(all_of("label_material", words)), None)
+        headings = [fold(self.headings[index].text) for index in self.all(Holds.SIZE) if not self.is_blank(row[index])]
+        return next((name for text in (words, *headings) for name in all_of("label_material", text)), None)
 
     def size(self, row: Row) -> DrawnSize | None:
         filled = [index for index in self.all(Holds.SIZE) if not self.is_blank(row[index])]

@@ -32,6 +32,7 @@ _ONLY_ONE = (
 _NOT_USED = (Holds.UNKNOWN, Holds.DERIVED, Holds.PRESSURE, Holds.LEVEL)
 _FIGURE, _FIGURE_ALONE = r"[-+]?[.,]?\d|=", r"[-+\d.,]+ ?\w*$"
 _TIMES = re.compile(r"(?<![\w.,])(?<!\d )x ?\d+\b(?![.,]\d)|(?<![\w.,])\d+ ?x\b(?! ?\d)")
+_A_SIZE = re.compile(r'(?:\w+ )?(?:(?:dn|ø) ?\d.*|\d+ ?x ?\d[.,]?\d?|[\d ./¼½¾]+")')
 _A_STAGE = 1.5
 """Pressures further apart than this, in one network, have a regulator between them."""
 
@@ -55,6 +56,18 @@ def _forget(columns: Columns, index: int) -> None:
     columns.headings[index] = replace(columns.headings[index], holds=Holds.DERIVED)
 
 
+def _holds_names(columns: Columns, index: int) -> bool:
+    """As `Unidade` over flats does, `Equipo` under `Consumo`, and `Ponto` over words."""
+    heading, texts = columns.headings[index], [fold(row[index].text) for row in columns.rows if row[index].text]
+    if heading.unit or columns.all(Holds.NAME) or any(re.match(_FIGURE, t) or find_quantities(t) for t in texts):
+        return False
+    names_a_consumer = any(says("dwelling", text) or says("appliance", text) for text in texts)
+    are_words = any(re.search("[a-z]{4}", text) for text in texts)
+    return (heading.holds in (Holds.COUNT, Holds.LOAD) and names_a_consumer) or (
+        heading.holds is Holds.TAG and are_words
+    )
+
+
 def settle_headings(columns: Columns, hidden: frozenset[int]) -> None:
     """Gives a run table's own meaning to headings that on a sheet mean something else, and drops hidden columns."""
     for index, heading in enumerate(columns.headings):
@@ -62,6 +75,8 @@ def settle_headings(columns: Columns, hidden: frozenset[int]) -> None:
         is_the_only_length = heading.holds is Holds.TOTAL_LENGTH and not columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH)
         if (is_a_height and not columns.all(Holds.RISE)) or is_the_only_length:
             columns.headings[index] = replace(heading, holds=Holds.RISE if is_a_height else Holds.LENGTH)
+        elif _holds_names(columns, index):
+            columns.headings[index] = replace(heading, holds=Holds.NAME)
     for index in sorted(hidden):
         heading = columns.headings[index]
         kin = (*LOADS, Holds.CARRIED) if heading.holds in LOADS else (heading.holds,)
@@ -161,7 +176,12 @@ def could_change_the_design(folded: str) -> bool:
     return bool(has_a_load or is_a_stage or repeats or is_typical)
 
 
+def _has_a_load(columns: Columns, row: Row) -> bool:
+    return bool(re.search("[1-9]", columns.text(row, *LOADS)))
+
+
 def _hold_pressures(columns: Columns, rows: list[Row], has_regulators: bool) -> None:
+    """Pressures far apart, or one at a single node, may stand for a regulator."""
     for index in columns.all(Holds.PRESSURE) if not has_regulators else ():
         known = len(columns.findings)
         stated = [quantity for row in rows for quantity in columns.quantities(row, index, ("pressure",), "mbar")]
@@ -169,14 +189,18 @@ def _hold_pressures(columns: Columns, rows: list[Row], has_regulators: bool) -> 
         with suppress(ValueError):
             figures = [quantity.value(columns.mark or ",") for quantity in stated]
         del columns.findings[known:]
-        if figures and max(figures) > _A_STAGE * min(figures) and min(figures) > 10:
+        filled = [row for row in rows if not columns.is_blank(row[index])]
+        is_at_a_node = len(filled) < len(rows) and any(not _has_a_load(columns, row) for row in filled)
+        if figures and min(figures) > 10 and (is_at_a_node or max(figures) > _A_STAGE * min(figures)):
             columns.findings.append(error("column-stages", file=columns.file, name=columns.headings[index].text))
 
 
 def _doubt_of(columns: Columns, index: int, rows: list[Row]) -> str | None:
     """Of a column that is not used: the question, if its figures could matter."""
     heading, texts = columns.headings[index], [row[index].text for row in rows]
-    if not any(re.fullmatch(r"[-+]?[\d.,]*[1-9][\d.,]*", text) for text in texts):
+    if heading.holds is Holds.UNKNOWN and sum(bool(_A_SIZE.fullmatch(fold(text))) for text in texts) > len(rows) / 2:
+        return "column-unit"
+    if not any(re.fullmatch(r"[-+]?[\d.,]*[1-9][\d.,]*( ?m| ?m?bar| ?kpa)?", fold(text)) for text in texts):
         return None
     if heading.holds is Holds.LEVEL:
         return "column-level" if len(set(texts)) > 1 and not columns.all(Holds.RISE, Holds.DROP) else None

@@ -67,6 +67,21 @@ def _is_carried(column: _Column, tree: Branching, columns: Columns, is_the_only:
     return False
 
 
+def _follows(column: _Column, said: _Column, tree: Branching) -> bool:
+    """Whether a column is carried too, as a flow beside an accumulated power is: else it has what that one gains."""
+    rows = [row for row in range(len(column.loads)) if said.figure(row)]
+    ends = [row for row in rows if not tree.onward[row] and column.figure(row)]
+    inner = [row for row in rows if tree.onward[row]]
+    if not tree.is_a_tree or not ends or not all(map(column.figure, inner)):
+        return False
+    ratio = column.figure(ends[0]) / said.figure(ends[0])
+    return bool(inner) and all(
+        math.isclose(column.figure(row), ratio * said.figure(row), rel_tol=2 * _ROUNDING)
+        or (said.is_a_sum(row, tree) and column.figure(row) >= max(map(column.figure, tree.onward[row])))
+        for row in inner
+    )
+
+
 def _from_carried(column: _Column, tree: Branching, columns: Columns, rows: list[Row]) -> list[Load | None]:
     """What a run carries more than those beyond it is taken at its end, unless a factor may be in the figures."""
     is_adopted = columns.headings[column.index].holds is Holds.ADOPTED
@@ -117,10 +132,11 @@ def own_loads(columns: Columns, rows: list[Row], tree: Branching, noted_unit: st
 
     plain = sorted(map(read, columns.all(*LOADS)), key=lambda k: not any(load and load.power_kw for load in k.loads))
     plain = [column for column in plain if any(column.loads)]
-    is_said = bool(columns.all(Holds.CARRIED))
-    guessed = [k for k in plain if _is_carried(k, tree, columns, k is plain[0]) and not (is_said and k is plain[0])]
+    said = list(map(read, columns.all(Holds.CARRIED)))
+    guessed = [k for k in plain[bool(said) :] if _is_carried(k, tree, columns, k is plain[0])]
+    guessed += [k for k in plain[:1] if said and _follows(k, said[0], tree)]
     own = [column.index for column in plain if column not in guessed]
-    carried = [*map(read, columns.all(Holds.CARRIED)), *guessed]
+    carried = [*said, *guessed]
     carried += list(map(read, columns.all(Holds.ADOPTED))) if not (own or carried) else []
     names = ", ".join(columns.headings[column.index].text for column in guessed)
     columns.findings += [note("column-carried", file=columns.file, names=names)] if guessed else []

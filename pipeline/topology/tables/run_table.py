@@ -54,7 +54,8 @@ class _Builder:
     supplies: dict[str, float] = field(default_factory=dict)
 
     def _ask(self, row: Row, code: str, *holds: Holds) -> None:
-        self.columns.ask(row, self.columns.all(*holds)[0], code)
+        indexes = self.columns.all(*holds)
+        self.columns.ask(row, next((index for index in indexes if row[index].text), indexes[0]), code)
 
     def _flag(self, row: Row, holds: Holds) -> bool:
         word = fold(self.columns.text(row, holds))

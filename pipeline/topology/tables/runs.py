@@ -10,7 +10,7 @@ from pipeline.topology.text.columns import Holds
 
 _NODE = r"[A-Za-z]{0,3}\d{0,3}['’]*"
 _PAIR = re.compile(rf"({_NODE})\s*(?:-+>?|–|—|→|/|>| a | to )\s*({_NODE})|([A-Z]['’]*)\s?([A-Z]['’]*)")
-_PARTINGS = (r"\s*(?:-+>|→|>)\s*", r"\s+(?:[-–—/]|a|ao|até|to|hasta)\s+", r"\s*[-–—/]\s*")
+_PARTINGS = (r"\s*(?:-+>|→|>)\s*", r"\s+(?:[-–—/]|a|ao|até|to|hasta|x)\s+", r"\s*[-–—/]\s*")
 """Between names that may be words, from the surest."""
 
 

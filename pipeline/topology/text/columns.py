@@ -73,6 +73,10 @@ _OF_PRESSURE = (
 )
 
 
+_OF_A_REGULATOR = re.compile(r"\b(regula|reduc?t[oi]|reduca)")
+_OF_AN_INLET = re.compile(r"\b(entrada|montante|inlet|upstream|arriba|antes|pe|pi)\b")
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -108,6 +112,10 @@ def read_heading(text: str) -> Heading:
         return Heading(text, Holds.ADOPTED, unit)
     if holds is Holds.DERIVED and re.fullmatch(r"(diam\w*|ø|dn|d) (adotad[ao])( pol)?", words):
         holds = Holds.SIZE
+    if holds is Holds.FROM and unit == "mm":  # DE, the outer diameter
+        holds = Holds.SIZE
+    if kind == "pressure" and _OF_A_REGULATOR.search(words) and holds in (None, Holds.PRESSURE, Holds.NAME):
+        holds = Holds.PRESSURE if _OF_AN_INLET.search(words) else Holds.REGULATOR
     if is_load and holds is not Holds.DERIVED and holds not in LOADS:
         holds = Holds.LOAD
     if holds in LOADS and (says("each", words) or re.search(r"\bunit|\bun\b|\bpor\b", words)):
