@@ -20,7 +20,7 @@ from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.notes import NotedPressure, Sentence, read_pressures, read_settings
 from pipeline.topology.text.words import says
 from pipeline.topology.view.context import Context
-from pipeline.topology.view.fragment import Fragment
+from pipeline.topology.view.fragment import Fragment, Height
 from pipeline.topology.view.reading import ViewReading, read_view
 from pipeline.topology.view.scene.drafting import decimal_mark, read_drafting
 from pipeline.topology.view.scene.legend import read_legends
@@ -142,11 +142,17 @@ def _read_views(pages: list[Page], files: Sequence[File], context: Context) -> l
     candidates = [pair for pair in candidates if not pair[1].is_leftover] or candidates
     has_title_block = any(page.margins.title_blocks for page in pages)
     context = replace(context, is_only_view=len(candidates) == 1, has_title_block=has_title_block)
-    as_plan = replace(context, hints=replace(context.hints, view=Projection.PLAN))
-    views = []
-    for page, region in candidates:
-        reading = read_view(region, as_plan if files[page.file].is_plan else context)
-        views.append(_View(page, region, on_sheet(reading, page.number)))
+
+    def read(page: Page, region: Region, heights: dict[str, Height]) -> _View:
+        hints = replace(context.hints, view=Projection.PLAN) if files[page.file].is_plan else context.hints
+        reading = read_view(region, replace(context, hints=hints, port_heights=heights))
+        return _View(page, region, on_sheet(reading, page.number))
+
+    views, known = [read(page, region, {}) for page, region in candidates], dict[str, Height]()
+    for _ in views:  # a plan that is fed across a match line is read again, with the height at which the pipe comes
+        heights = {mark: height for view in views for mark, height in view.reading.heights_sent().items()}
+        news, known = {mark for mark in heights if heights[mark] != known.get(mark)}, heights
+        views = [read(v.page, v.region, known) if news & v.reading.marks_received() else v for v in views]
     return views
 
 

@@ -9,6 +9,7 @@ from pipeline.model.units import METRES_PER_UNIT
 from pipeline.topology.text.words import pattern
 
 _PREFIX = r"(?:c\.?l\.? ?)?(?:el|elev|elevacao|elevacion|cota|nivel|niv|level|lvl|bop|n\.?p\.?[ta]|z)\b\.?|el(?=\d)"
+_PREFIX = rf"(?:cota|nivel) d[oae]l? (?:pavimento|piso|soleira)(?: acabado| terminado)?|{_PREFIX}"
 _FIGURE = rf"(?P<sign>\+/-|[+±-])?\s*(?P<number>{NUMBER})\s*(?P<unit>mm|cm|m)?(?![a-z\d/\"])"
 _WHOLE = re.compile(rf"(?P<prefix>{_PREFIX}|n\.?(?= ?[+±-]))?\s*[=:]?\s*\(?{_FIGURE}\)?")
 _HEIGHT = re.compile(

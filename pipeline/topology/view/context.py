@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pipeline.model.settings import ReadingHints
 from pipeline.topology.text.building import BuildingNotes
 from pipeline.topology.text.names import Names
+from pipeline.topology.view.fragment import Height
 from pipeline.topology.view.scene.drafting import Drafting
 from pipeline.topology.view.scene.legend import Legend
 
@@ -21,5 +22,7 @@ class Context:
     building: BuildingNotes = BuildingNotes()
     floor_levels_m: Mapping[int, float] = field(default_factory=dict)
     names: Names = Names()
+    port_heights: Mapping[str, Height] = field(default_factory=dict)
+    """Where plans send the pipe on, by the mark."""
     is_only_view: bool = True
     has_title_block: bool = False

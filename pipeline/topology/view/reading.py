@@ -10,7 +10,7 @@ from pipeline.topology.text.kinds import Projection
 from pipeline.topology.view.audit import close_ledger, open_loads
 from pipeline.topology.view.context import Context
 from pipeline.topology.view.fittings import find_fittings
-from pipeline.topology.view.fragment import DrawnLeg, Fragment, OpenFigure, Place
+from pipeline.topology.view.fragment import DrawnLeg, Fragment, Height, OpenFigure, Place, Port
 from pipeline.topology.view.legs import LegMaker, Measured
 from pipeline.topology.view.measures.breaks import find_breaks
 from pipeline.topology.view.measures.heights import Heights, settle_heights
@@ -32,6 +32,19 @@ class ViewReading:
     fragments: tuple[Fragment, ...] = ()
     open_figures: tuple[OpenFigure, ...] = ()
     """Its loads, if no pipe was found in it."""
+
+    def _level_ports(self, are_inlets: bool) -> list[Port]:
+        ports = []
+        for fragment in (fragment for fragment in self.fragments if fragment.projection is Projection.PLAN):
+            fed = {leg.end for leg in fragment.legs}
+            ports += [p.port for vertex, p in fragment.places.items() if p.port and (vertex not in fed) == are_inlets]
+        return [port for port in ports if not port.reference.is_riser]
+
+    def heights_sent(self) -> dict[str, Height]:
+        return {mark: port.height for port in self._level_ports(False) if port.height for mark in port.reference.marks}
+
+    def marks_received(self) -> set[str]:
+        return {mark for port in self._level_ports(True) for mark in port.reference.marks}
 
 
 @dataclass(frozen=True)

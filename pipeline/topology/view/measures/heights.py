@@ -136,6 +136,22 @@ def _floor_level_m(scene: Scene, free: list[Label]) -> float | None:
     return levels.pop() if len(levels) == 1 and len(title.storeys) < 2 else None
 
 
+def _after(vertex: int, part: Part) -> Spot:
+    """The level that a note at the supply sends the pipe to is that of the first leg, not the supply's own."""
+    return part.graph.only_edge(vertex) if vertex in part.roots and part.graph.degree(vertex) == 1 else vertex
+
+
+def _from_other_views(part: Part, scene: Scene) -> dict[Spot, _Mark]:
+    """Across a match line the pipe keeps its height."""
+    marks: dict[Spot, _Mark] = {}
+    for port in (port for port in part.having(Role.PORT) if port.vertex in part.roots and port.reference):
+        assert port.reference is not None
+        known = {scene.context.port_heights[k] for k in port.reference.marks if k in scene.context.port_heights}
+        if len(known) == 1 and not port.reference.is_riser:
+            marks[port.vertex] = _Mark(*known.pop(), port.captions[0].source)
+    return marks
+
+
 def _written_marks(
     risers: Risers, part: Part, scene: Scene, free: list[Label], floor_m: float | None, out: Heights
 ) -> dict[Spot, _Mark]:
@@ -155,7 +171,7 @@ def _written_marks(
         m
         for vertex, label in risers.notes.items()
         if vertex not in ports
-        for m in level_mark(label, vertex, scene.mark)
+        for m in level_mark(label, _after(vertex, part), scene.mark)
     ]
     out.claims.extend(claims((mark.label for mark in found + floors), Purpose.LEVEL))
     marks: dict[Spot, _Mark] = {}
@@ -164,7 +180,7 @@ def _written_marks(
         known = marks.setdefault(mark.place, own)
         if known.datum is own.datum and abs(known.metres - own.metres) > _SAME_LEVEL_M:
             out.findings.append(error("riser-doubt", own.source, text=own.source.text))
-    return marks
+    return _from_other_views(part, scene) | marks
 
 
 def _first_stretches(part: Part, stretches: list[Stretch]) -> Iterator[Stretch]:

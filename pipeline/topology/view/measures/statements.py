@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -190,6 +191,18 @@ def _is_name(label: Label, part: Part, edge: Edge, figured: bool, h: float) -> b
     return figured or (by_an_end and abs(fraction_along(part.graph, edge, label) - 0.5) > 0.22)
 
 
+def _is_no_node_number(label: Label, written: Counter[str | None], vertices: int) -> bool:
+    """Nodes are numbered once each, and no further than there are corners."""
+    number = label.says.bare or ""
+    return number.isdigit() and int(number) >= 10 and (written[number] > 1 or int(number) > vertices)
+
+
+def _are_serial(numbers: list[int]) -> bool:
+    """As 10, 20, 30."""
+    steps = {after - before for before, after in pairwise(sorted(numbers))}
+    return len(steps) == 1 and 0 not in steps
+
+
 def _without_names(
     costs: Costs, labels: list[Label], edges: list[Edge], part: Part, dimensioned: int, h: float
 ) -> Costs:
@@ -199,13 +212,19 @@ def _without_names(
     turned = sum(is_turned(label) for label in beside if label.says.bare) > len(costs) / 3
     figured = with_units + dimensioned > len(edges) / 3
     padded = _pads_decimals([label.says for label in beside])
+    written = Counter(label.says.bare for label in beside)
+    are_whole = not figured and sum(_is_odd(label.says) for label in beside) > len(edges) / 2
+    are_whole = are_whole and not _are_serial(
+        [int(number) for number in written.elements() if number and number.isdigit()]
+    )
     kept = {}
     for index, options in costs.items():
         label, edge = labels[index], edges[min(options, key=options.__getitem__)]
         is_askew = turned and apart_deg(axis_deg(*part.graph.ends(edge)), 0) > 10
         is_small = (label.says.bare or "").isdigit() and int(label.says.bare or 0) < _MOST_NAMES
         is_odd = (padded and _is_odd(label.says)) or (is_small and with_units >= max(1, 0.6 * len(costs)))
-        if not is_odd and not _is_name(label, part, edge, figured or is_askew, h):
+        is_like_the_lengths = are_whole and _is_no_node_number(label, written, len(part.vertices))
+        if not is_odd and (is_like_the_lengths or not _is_name(label, part, edge, figured or is_askew, h)):
             kept[index] = options
     return kept
 

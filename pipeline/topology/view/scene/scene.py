@@ -10,6 +10,7 @@ from pipeline.topology.ledger import Claim, Ledger, Purpose, claims
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.sheet.regions import Region
 from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
+from pipeline.topology.text.names import Names
 from pipeline.topology.text.notes import setting_figures
 from pipeline.topology.text.words import UNSURE, Naming, is_foreign, kind_named, kind_shaped
 from pipeline.topology.view.context import Context
@@ -125,9 +126,18 @@ def _settings(labels: Sequence[Label], mark: str | None) -> list[Claim]:
     return claims((k for k in labels if k.says.quantity and setting_figures(k.says.folded, mark)), Purpose.NOTE)
 
 
+def _with_numbers_as_tags(labels: Sequence[Label], names: Names) -> Sequence[Label]:
+    """A table may list appliances as 1, 2, 3. Such a number is no length, unless other whole numbers are."""
+    whole = [label for label in labels if label.says.tag and (label.says.bare or "").isdigit() and not label.foreign]
+    if not whole or names.nodes or not all(names.lists_tag(label.text.text) for label in whole):
+        return labels
+    tags = {label: replace(label, says=replace(label.says, bare=None, quantity=False)) for label in whole}
+    return [tags.get(label, label) for label in labels]
+
+
 def prepare(region: Region, context: Context) -> Scene:
     h = region.h
-    drawn = sort_out(region.sheet, region.labels, h, context.hints, context.names)
+    drawn = sort_out(region.sheet, _with_numbers_as_tags(region.labels, context.names), h, context.hints, context.names)
     drawn = replace(drawn, symbols=_letters_name_nodes(list(filter(_is_ours, drawn.symbols))))
     drawn, loose_rows, in_legend = take_loose_legend(drawn, h)
     rows = context.legend.rows + loose_rows
