@@ -83,6 +83,7 @@ def test_a_form_of_the_table(tmp_path, text):
         (extended("Pressão final (mbar)", 298, 21, 21), "column-stages"),
         (extended("Pressão no nó (mbar)", 21, "", ""), "column-stages"),
         (extended("Proposta", "28x1", "22x1", "22x1"), "column-unit"),
+        (extended("Desnível (m)", 1, "(0,75)", 0), "cell-number"),
         (extended("L vertical (m)", 0, 3, 1), "cell-up-or-down"),
         (extended("Obs.", "", "redutor para 21 mbar", ""), "cell-remark"),
         (extended("Material", "aço", "PVC", "aço"), "cell-material"),
@@ -103,6 +104,7 @@ def test_columns_that_change_the_design_are_used(tmp_path):
     assert [run.extra_length_m for run in runs("L equiv. (m)", 2, 1, 9)] == [2, 1, 9]
     assert [run.extra_length_m for run in runs("L equiv. (m)", 12, 6, 9)] == [2, 1, 1]
     assert [run.material for run in runs("Material", "Aço", "Cobre", "")] == ["steel", "copper", None]
+    assert [run.rise_m for run in runs("Desnível (m)", "2-", "(-1)", "−3")] == [-2, -1, -3]
     assert [run.rise_m for run in runs("Vertical (sube)", 3, "", 1)] == [3, 0, 1]
     assert [run.drawn_size.value for run in runs("DE (mm)", 63, 40, 32)] == [63, 40, 32]
     assert {run.material for run in runs("Tubo de cobre (mm)", "35x1,5", "28x1,2", "22x1")} == {"copper"}

@@ -28,6 +28,7 @@ LOAD_KINDS: tuple[Kind, ...] = ("power", "flow", "mass")
 _BLANK = re.compile(r"[\s\-–—.]*")
 _TERM = rf"(?:{NUMBER})(?: ?[a-z]{{1,6}}\.?)?"
 _SUM = re.compile(rf"{_TERM}(?: ?\+ ?{_TERM})*")
+_SIGNED = (Holds.RISE, Holds.VERTICAL_LENGTH, Holds.START_LEVEL, Holds.END_LEVEL)
 _LARGEST = 1e9
 _INCHES_UNDER = 8
 _LEAST_KW = 0.1
@@ -117,7 +118,10 @@ class Columns:
         if (index := self.first(holds)) is None or self.is_blank(row[index]):
             return None
         text, heading = _folded(row[index]), self.headings[index]
-        sign = -1 if text.startswith("-") or says("down", text) else 1
+        sign = -1 if re.search(r"^\(? ?-|- ?$", text) or says("down", text) else 1
+        if holds in _SIGNED and re.fullmatch(r"\([\d.,]+ ?[cm]*\)", text):  # an accountant's minus, or only brackets
+            self.ask(row, index)
+            return None
         text = pattern("down").sub("", pattern("up").sub("", text)).strip("+-± ()")
         unit = next(iter(re.findall(r"[a-z]+", text)), heading.unit or bare_unit)
         try:
