@@ -25,7 +25,7 @@ from pipeline.topology.text.words import all_of, pattern, says
 
 Row = tuple[Cell, ...]
 LOAD_KINDS: tuple[Kind, ...] = ("power", "flow", "mass")
-_BLANK = re.compile(r"[\s\-–—.]*")
+_BLANK = re.compile(r"[\s\-–—.]*|s/c")
 _TERM = rf"(?:{NUMBER})(?: ?[a-z]{{1,6}}\.?)?"
 _SUM = re.compile(rf"{_TERM}(?: ?\+ ?{_TERM})*")
 _SIGNED = (Holds.RISE, Holds.VERTICAL_LENGTH, Holds.START_LEVEL, Holds.END_LEVEL)
@@ -178,6 +178,8 @@ class Columns:
     def _spellings(self, row: Row, index: int) -> Iterator[str]:
         text, heading = fold(row[index].text), fold(self.headings[index].text)
         yield text
+        if after_words := re.fullmatch(r"[a-z .]+ ([\d.,]+) ?mm", text):  # `Sigas 32 mm`
+            yield f"ø{after_words[1]}"
         is_small = re.fullmatch(r"\d(?:[.,]\d+)?", text) and parse_number(text, ",") < _INCHES_UNDER
         if is_small or re.search(r'pol|pulg|inch|"', heading) or re.search(r"\d/[248]\b|[¼½¾]", text):
             yield f'{text}"'
@@ -195,7 +197,7 @@ class Columns:
             sizes = (
                 None if row[index].is_date else next(filter(None, map(find_sizes, self._spellings(row, index))), None)
             )
-            if sizes and (len(sizes) == 1 or not self.file):
+            if sizes and (len({size.value for size, _ in sizes}) == 1 or not self.file):
                 size = sizes[0][0]
                 return DrawnSize(size.value, size.notation, row[index].source, size.wall_mm, self.material(row))
         if filled and self.file and not (self.material(row) and not re.search(r"\d", row[filled[0]].text)):

@@ -11,7 +11,7 @@ from pipeline.model.findings import error, note
 from pipeline.model.network import Load
 from pipeline.model.quantities import find_quantities, fold
 from pipeline.topology.tables.columns import LOAD_KINDS, Columns, Row
-from pipeline.topology.tables.runs import ends_of
+from pipeline.topology.tables.runs import ends_of, names_two_nodes
 from pipeline.topology.text.columns import LOADS, Holds
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.storeys import find_count
@@ -68,13 +68,29 @@ def _holds_names(columns: Columns, index: int) -> bool:
     )
 
 
+def _gives_way(columns: Columns, index: int) -> bool:
+    """To another column of its kind: a run's number to its nodes, a type to a name, the output to the heat input."""
+    heading = columns.headings[index]
+    others, words = [other for other in columns.all(heading.holds) if other != index], fold(heading.text)
+    if heading.holds is Holds.RUN:
+        has_nodes = {k: any(names_two_nodes(row[k].text) for row in columns.rows) for k in (index, *others)}
+        return not has_nodes[index] and any(has_nodes.values())
+    is_lesser = words == "tipo" or (heading.holds is Holds.LOAD and re.search(r"\butil\b", words) is not None)
+    return is_lesser and any(columns.headings[other].unit == heading.unit for other in others)
+
+
 def settle_headings(columns: Columns, hidden: frozenset[int]) -> None:
     """Gives a run table's own meaning to headings that on a sheet mean something else, and drops hidden columns."""
+    each_units = {columns.headings[index].unit for index in columns.all(Holds.UNIT_LOAD)}
     for index, heading in enumerate(columns.headings):
         is_a_height = heading.holds is Holds.HEIGHT or (heading.holds is Holds.LEVEL and "elev" in fold(heading.text))
         is_the_only_length = heading.holds is Holds.TOTAL_LENGTH and not columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH)
         if (is_a_height and not columns.all(Holds.RISE)) or is_the_only_length:
             columns.headings[index] = replace(heading, holds=Holds.RISE if is_a_height else Holds.LENGTH)
+        elif _gives_way(columns, index):
+            _forget(columns, index)
+        elif heading.holds is Holds.LOAD and heading.unit in each_units:
+            columns.headings[index] = replace(heading, holds=Holds.TOTAL_LOAD)
         elif _holds_names(columns, index):
             columns.headings[index] = replace(heading, holds=Holds.NAME)
     for index in sorted(hidden):
@@ -198,6 +214,8 @@ def _hold_pressures(columns: Columns, rows: list[Row], has_regulators: bool) -> 
 def _doubt_of(columns: Columns, index: int, rows: list[Row]) -> str | None:
     """Of a column that is not used: the question, if its figures could matter."""
     heading, texts = columns.headings[index], [row[index].text for row in rows]
+    if re.match(r"sch(ed\w*)?\b", fold(heading.text)) and not set(map(fold, texts)) <= {"", "40", "std"}:
+        return "column-unit"
     if heading.holds is Holds.UNKNOWN and sum(bool(_A_SIZE.fullmatch(fold(text))) for text in texts) > len(rows) / 2:
         return "column-unit"
     if not any(re.fullmatch(r"[-+]?[\d.,]*[1-9][\d.,]*( ?m| ?m?bar| ?kpa)?", fold(text)) for text in texts):

@@ -12,6 +12,7 @@ from pipeline.topology.text.columns import LOADS, Holds
 from pipeline.topology.text.words import pattern, says
 
 _ROUNDING = 0.015
+_COUNT_IN_A_NAME = re.compile(r"(\d{1,3}) ?x? +[a-z]{4}")
 _OUR_OWN_HEADING = re.compile(r"[a-z]+(_[a-z0-9]+)+")
 """`power_kw` and its like are documented as a consumer's own load."""
 
@@ -26,7 +27,9 @@ class Branching:
     is_a_tree: bool
 
     def names_a_consumer(self, row: int) -> bool:
-        name = fold(self.names[row])
+        name, beyond = fold(self.names[row]), [fold(self.names[other]) for other in self.onward[row]]
+        if len(beyond) > 1 and all(other and other in name for other in beyond):  # it lists what the run serves
+            return False
         return bool(pattern("appliance").match(name.lstrip("#0123456789 ")) or says("dwelling", name))
 
 
@@ -116,6 +119,10 @@ def _counted(columns: Columns, row: Row, own: list[int], noted_unit: str) -> Loa
     """Its load times its quantity. A column of totals must say the same."""
     totals = [index for index in own if columns.headings[index].holds is Holds.TOTAL_LOAD]
     each, count = [index for index in own if index not in totals], columns.count(row)
+    if count is None and (in_name := _COUNT_IN_A_NAME.match(fold(columns.text(row, Holds.NAME)))) and each:
+        count = int(in_name[1]) if columns.all(Holds.UNIT_LOAD) or totals else None
+        if count is None and int(in_name[1]) > 1 and not re.search("[x×]", row[each[0]].text):
+            columns.ask(row, columns.all(Holds.NAME)[0], "cell-each-or-all")
     unit = _default_unit(columns, own[0], noted_unit) if own else ""
     load, total = columns.load(row, each, unit), columns.load(row, totals, unit)
     load = load.times(count) if load and count is not None else load

@@ -10,7 +10,7 @@ from pipeline.topology.text.columns import Holds
 
 _NODE = r"[A-Za-z]{0,3}\d{0,3}['’]*"
 _PAIR = re.compile(rf"({_NODE})\s*(?:-+>?|–|—|→|/|>| a | to )\s*({_NODE})|([A-Z]['’]*)\s?([A-Z]['’]*)")
-_PARTINGS = (r"\s*(?:-+>|→|>)\s*", r"\s+(?:[-–—/]|a|ao|até|to|hasta|x)\s+", r"\s*[-–—/]\s*")
+_PARTINGS = (r"\s*(?:-+>|→|>)\s*", r"\s+(?:[-–—/]|a|ao|até|to|hasta|x)\s+", r"\s*[-–—/_]\s*")
 """Between names that may be words, from the surest."""
 
 
@@ -31,10 +31,16 @@ class RunRow:
 
 
 def _parted(text: str) -> tuple[str, str] | None:
+    if short := re.fullmatch(r"(\S{1,5}) [ey] (\S{1,5})", text):
+        return short[1], short[2]
     for parting in _PARTINGS:
         if len(names := re.split(parting, text)) == 2 and all(names):
             return names[0], names[1]
     return None
+
+
+def names_two_nodes(text: str) -> bool:
+    return bool(_PAIR.fullmatch(text.strip()) and not text.strip().isalnum()) or _parted(text) is not None
 
 
 def ends_of(columns: Columns, row: Row) -> tuple[str, str] | None:

@@ -11,6 +11,11 @@ from pipeline.topology.cells import Cell, Cells
 from pipeline.topology.text.columns import Holds, read_heading
 
 _MOST_HEADING_ROWS = 3
+_NEEDED = {
+    Holds.FROM: "from (De, Desde)",
+    Holds.TO: "to (Para, Hasta)",
+    Holds.LENGTH: "length_m (Comprimento, Longitud)",
+}
 _FIGURE = re.compile(r"[-+]?[\d.,]+ ?m?")
 
 
@@ -34,8 +39,8 @@ class _Header:
     def missing(self) -> list[str]:
         holds = {read_heading(text).holds for text in self.headings}
         has_length = not holds.isdisjoint((Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.TOTAL_LENGTH))
-        ends = [] if Holds.RUN in holds else [key.value for key in (Holds.FROM, Holds.TO) if key not in holds]
-        return ends + ([] if has_length else ["length_m"])
+        ends = [] if Holds.RUN in holds else [key for key in (Holds.FROM, Holds.TO) if key not in holds]
+        return [_NEEDED[key] for key in ends + ([] if has_length else [Holds.LENGTH])]
 
     @property
     def rank(self) -> tuple[int, int, int]:

@@ -73,7 +73,7 @@ _OF_PRESSURE = (
 )
 
 
-_OF_A_REGULATOR = re.compile(r"\b(regula|reduc?t[oi]|reduca)")
+_OF_A_REGULATOR = re.compile(r"\b(regula|reduc?t[oi]|reduca|erp\b|prm\b)")
 _OF_AN_INLET = re.compile(r"\b(entrada|montante|inlet|upstream|arriba|antes|pe|pi)\b")
 
 
@@ -114,6 +114,10 @@ def read_heading(text: str) -> Heading:
         holds = Holds.SIZE
     if holds is Holds.FROM and unit == "mm":  # DE, the outer diameter
         holds = Holds.SIZE
+    if kind == "length" and ((holds is Holds.SIZE and unit == "m") or (not words and len(unit) > 2)):  # `Metros`
+        holds = Holds.LENGTH
+    if holds is Holds.LENGTH and "%" in folded:
+        holds = Holds.TOTAL_LENGTH
     if kind == "pressure" and _OF_A_REGULATOR.search(words) and holds in (None, Holds.PRESSURE, Holds.NAME):
         holds = Holds.PRESSURE if _OF_AN_INLET.search(words) else Holds.REGULATOR
     if is_load and holds is not Holds.DERIVED and holds not in LOADS:
