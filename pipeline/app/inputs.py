@@ -1,7 +1,7 @@
 """Opens the files of a job: the drawing or run table, the plan beside it, prices and equipment tables."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ezdxf.document import Drawing
@@ -11,8 +11,11 @@ from pipeline.catalog.equipment import Equipment, load_equipment
 from pipeline.drawing.files import open_drawing, read_bytes
 from pipeline.drawing.flatten import flatten
 from pipeline.drawing.spreadsheets import open_table
+from pipeline.model.answers import About, Answer, Outcome, about
 from pipeline.model.findings import Finding, Refusal, error, has_errors
 from pipeline.model.settings import ReadingHints
+from pipeline.topology.answering import SheetIndex, index_sheets, place_answer
+from pipeline.topology.corrections import account, correct
 from pipeline.topology.pages import File, on_sheet
 from pipeline.topology.reader import Reading, read_files
 from pipeline.topology.tables.run_table import read_table_file
@@ -42,39 +45,86 @@ class Drawings:
 
 @dataclass
 class Opened:
-    """What was read, kept through a refusal. The documents are in the order of `drawings.paths`."""
+    """What was read, kept through a refusal and from one calculation to the next.
+
+    The documents are in the order of `drawings.paths`.
+    """
 
     drawings: Drawings | None = None
     documents: list[Drawing] = field(default_factory=list)
+    files: list[File] = field(default_factory=list)
+    sheets: list[SheetIndex] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """Of opening the files."""
     reading: Reading | None = None
+    """Before loads and sizes are corrected."""
+    hints: ReadingHints = ReadingHints()
+    """Those of that reading."""
+    answers: list[Answer] = field(default_factory=list)
+    """All of the latest, each at its place."""
 
 
 def digest(path: Path) -> str:
     return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
-def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Reading:
-    paths = drawings.paths
-    if len(drawings.sheets) > len(FURTHER_COPIES):
-        raise Refusal(error("limit-sheets", limit=len(FURTHER_COPIES) + 1))
-    if drawings.main.suffix.lower() in TABLE_SUFFIXES:
-        if len(paths) > 1:
-            raise Refusal(error("plan-with-table"))
-        table = read_table_file(drawings.main.name, open_table(drawings.main))
-        return Reading(table.network, table.findings, table.notes)
+def _open(drawings: Drawings, opened: Opened) -> None:
     files, documents, findings = list[File](), [], []
-    for path in paths:
+    for path in drawings.paths:
         document, found = open_drawing(path)
         findings += on_sheet(found, sum(len(file.sheets) for file in files))
         documents.append(document)
         files.append(File(flatten(document), is_plan=len(files) > len(drawings.sheets)))
-    reading = read_files(files, hints)
-    is_incomplete = has_errors(findings)  # what is missing from the reading may be what was lost from the file
-    reading.findings = findings + [
-        found for found in reading.findings if not is_incomplete or found.severity != "error"
-    ]
-    opened.drawings, opened.documents, opened.reading = drawings, documents, reading
-    return reading
+    opened.drawings, opened.documents, opened.files, opened.findings = drawings, documents, files, findings
+    opened.sheets = index_sheets(files)
+
+
+def _still_holds(reading: Reading, before: ReadingHints, now: ReadingHints) -> bool:
+    """Sizes never change a reading, nor do the loads of the consumers that a whole one has found."""
+
+    def shaping(hints: ReadingHints) -> ReadingHints:
+        return replace(hints, answers=tuple(k for k in hints.answers if k.about not in (About.LOAD, About.SIZE)))
+
+    old, new = ({(k.at, k.sheet, k.was) for k in about(hints.answers, About.LOAD)} for hints in (before, now))
+    consumers = reading.network.consumers if reading.network and not has_errors(reading.findings) else ()
+    found = {(consumer.source.at, consumer.source.sheet) for consumer in consumers}
+    gave_roles = any(outcome.answer.about is About.LOAD for outcome in reading.outcomes)
+    is_kept = {place[:2] for place in old} <= {place[:2] for place in new} and not gave_roles
+    return shaping(before) == shaping(now) and is_kept and all(place[:2] in found for place in new - old)
+
+
+def _read(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Reading:
+    if drawings.main.suffix.lower() in TABLE_SUFFIXES:
+        if len(drawings.paths) > 1:
+            raise Refusal(error("plan-with-table"))
+        if opened.reading is None:
+            table = read_table_file(drawings.main.name, open_table(drawings.main))
+            opened.reading = Reading(table.network, table.findings, table.notes)
+        opened.answers = list(hints.answers)
+        return opened.reading
+    if not opened.files:
+        _open(drawings, opened)
+    opened.answers = [place_answer(answer, opened.sheets) for answer in hints.answers]
+    hints = replace(hints, answers=tuple(opened.answers))
+    if opened.reading is None or not _still_holds(opened.reading, opened.hints, hints):
+        reading = read_files(opened.files, hints)
+        is_incomplete = has_errors(opened.findings)  # what the reading misses may be what was lost from the file
+        own = [found for found in reading.findings if not is_incomplete or found.severity != "error"]
+        opened.reading, opened.hints = replace(reading, findings=opened.findings + own), hints
+    return opened.reading
+
+
+def read_input(drawings: Drawings, hints: ReadingHints, opened: Opened) -> Reading:
+    """With the answers among the hints applied. Nothing is opened or read again that `opened` still has."""
+    if len(drawings.sheets) > len(FURTHER_COPIES):
+        raise Refusal(error("limit-sheets", limit=len(FURTHER_COPIES) + 1))
+    reading = _read(drawings, hints, opened)
+    network, outcomes, findings = reading.network, list[Outcome](), list[Finding]()
+    if network and opened.answers:
+        heights = {sheet.number: sheet.text_height or 0.0 for sheet in reading.sheets}
+        network, outcomes, findings = correct(network, opened.answers, heights)
+    outcomes, misfits = account(opened.answers, reading.outcomes + outcomes, not has_errors(reading.findings))
+    return replace(reading, network=network, findings=reading.findings + findings + misfits, outcomes=outcomes)
 
 
 def is_run_table(path: Path) -> bool:

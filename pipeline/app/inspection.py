@@ -90,7 +90,7 @@ def inspect(
 ) -> int:
     design, opened = begin(path.stem, options), Opened()
     with refusals(design):
-        settings = settle(design, [path], find_project(path, project), options)
+        settings = settle(design, Drawings(path, plan, sheets).paths, find_project(path, project), options)
         read_network(design, Drawings(path, plan, sheets), settings, opened)
     say, network = Language(design.language, design.rules), design.network
     findings = findings_json(design, say)

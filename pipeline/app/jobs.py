@@ -5,12 +5,14 @@ import os
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pipeline import __version__
+from pipeline.app.answers import answer_files, load_answers
 from pipeline.app.inputs import Drawings, Opened, digest
 from pipeline.app.package import FILES, RESULT, Result, spare_inputs
 from pipeline.app.prices import ORDER, typed_prices
@@ -77,7 +79,15 @@ def begin(name: str, options: Options) -> Design:
 def settle(design: Design, inputs: list[Path], project: Path | None, options: Options) -> Settings:
     for path in (*inputs, *filter(None, [project])):
         design.inputs[path.name + " (2)" * (path.name in design.inputs)] = digest(path)
+    design.inputs |= {path.name: digest(path) for path in (answer_files(inputs[0], project) if inputs else ())}
+    return take_settings(design, inputs, project, options)
+
+
+def take_settings(design: Design, inputs: list[Path], project: Path | None, options: Options) -> Settings:
+    """With the answers that lie beside the inputs."""
     settings = load_settings(project, options)
+    if inputs:
+        settings = replace(settings, reading=replace(settings.reading, answers=tuple(load_answers(inputs, project))))
     if settings.rules_file:
         design.inputs[settings.rules_file.name] = digest(settings.rules_file)
     design.language, design.details = settings.language or design.language, settings.details

@@ -108,7 +108,7 @@ def find_project(drawing: Path, named: Path | None) -> Path | None:
     return named or (beside if beside.is_file() else None)
 
 
-def _load(fields: Fields, name: str) -> Load:
+def parse_load(fields: Fields, name: str) -> Load:
     try:
         quantity = parse_quantity(str(fields.values[name]), "power", "flow", "mass")
         if quantity.value() > 0:
@@ -136,7 +136,7 @@ def _reading(top: Fields) -> ReadingHints:
         fields.texts("pipe_layers"),
         fields.texts("ignore_layers"),
         meanings,
-        {name: _load(loads, name) for name in loads.values},
+        {name: parse_load(loads, name) for name in loads.values},
         _unit_m(fields, "unit"),
         METRES_PER_UNIT.get(fields.text("label_unit", METRES_PER_UNIT) or ""),
         fields.text("view", ("isometric", "oblique", "plan", "3d")),

@@ -10,9 +10,10 @@ from pipeline.catalog.pipes import materials, series
 from pipeline.catalog.rules import station_rules
 from pipeline.materials import articles
 from pipeline.materials.takeoff import take_off
+from pipeline.model.answers import About
 from pipeline.model.design import Design, SheetName
 from pipeline.model.findings import Refusal, has_errors, phrase, warning
-from pipeline.model.network import NamedCode
+from pipeline.model.network import NamedCode, Network
 from pipeline.model.settings import Settings, StationOptions
 from pipeline.model.sizing import Gas, Sizing
 from pipeline.model.units import restate_flow
@@ -30,6 +31,7 @@ STAGES = ("reading", "sizing", "station", "materials", "writing")
 def _keep_reading(design: Design, reading: Reading, drawings: Drawings) -> None:
     design.network, design.regions = reading.network, reading.regions
     design.findings += reading.findings
+    design.outcomes = reading.outcomes
     design.details = {**reading.notes.details, **design.details}
     design.date = design.details.get("date", design.date)
     for read in reading.sheets:
@@ -48,6 +50,17 @@ def _hold_against_named_codes(design: Design, codes: Sequence[NamedCode], settin
             design.findings.append(warning(finding, code.source, name=code.name, rules=design.rules, own=code.rules))
 
 
+def _withdraw_supply_pressures(design: Design, network: Network) -> None:
+    """A setting comes before an answer, which is then no statement."""
+    for outcome in (outcome for outcome in design.statements if outcome.answer.about is About.PRESSURE):
+        answer = outcome.answer
+        if any(supply.pressure_mbar == answer.figure for supply in network.supplies):
+            design.outcomes = [other for other in design.outcomes if other is not outcome]
+            design.findings.append(
+                warning("answer-overridden", answer.source, number=str(answer.number), text=answer.text)
+            )
+
+
 def read_network(design: Design, drawings: Drawings, settings: Settings, opened: Opened) -> tuple[Sizer, Settings]:
     """Raises an empty Refusal once all that is wrong with the input is among the design's findings."""
     reading = read_input(drawings, replace(settings.reading, has_pressure=bool(settings.pressure_mbar)), opened)
@@ -61,6 +74,8 @@ def read_network(design: Design, drawings: Drawings, settings: Settings, opened:
         *network.assumptions,
     ]
     _hold_against_named_codes(design, reading.notes.codes, settings)
+    if settings.pressure_mbar:
+        _withdraw_supply_pressures(design, network)
     if settings.gas is None:
         by_mass = bool(network.consumers) and all(consumer.load.mass_kg_h for consumer in network.consumers)
         settings = replace(settings, gas="lpg" if by_mass else "ng")

@@ -11,6 +11,7 @@ from typing import Any
 import watchfiles
 
 from pipeline import __version__
+from pipeline.app.answers import answer_files
 from pipeline.app.batch import Task, run_apart
 from pipeline.app.console import print_result
 from pipeline.app.discovery import find_inputs
@@ -70,8 +71,8 @@ class Watcher:
         )
 
     def _followed(self, task: Task) -> list[Path]:
-        """The project file and the files that it names. The job's own order counts only when the user has saved it."""
-        named: list[Path | None] = [task.project]
+        """The answers, the project file and those it names. The job's own order counts once the user has saved it."""
+        named: list[Path | None] = [task.project, *answer_files(task.path, task.project)]
         with suppress(Refusal):
             settings = load_settings(task.project, task.options)
             prices = settings.order.prices

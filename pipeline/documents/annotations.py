@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from pipeline.documents.canvas import Canvas
 from pipeline.documents.language import Language
-from pipeline.documents.layers import ERRORS, ITEMS, NODES, PRESSURES, REDUCERS, RUNS, WARNINGS, WELDS
+from pipeline.documents.layers import ANSWERS, ERRORS, ITEMS, NODES, PRESSURES, REDUCERS, RUNS, WARNINGS, WELDS
 from pipeline.documents.panel import draw_panel
 from pipeline.documents.placement import Placer, Request
 from pipeline.documents.sketch import LINE_PITCH, Circle, Path, Pen, Sketch
+from pipeline.documents.statements import statement
 from pipeline.documents.tables import flow_unit
 from pipeline.documents.typeface import width, wrap
 from pipeline.drawing.primitives import bounds
@@ -81,6 +82,18 @@ class _Annotator:
             self.label(
                 [at], [line for number, text in entries[:4] for line in wrap(f"!{number} {text}".strip(), 34)], pen
             )
+
+    def statements(self) -> None:
+        """One that has no place stands at the start of the pipe."""
+        self.groups.append([])
+        at_place: dict[Point, list[str]] = {}
+        for outcome in self.design.statements:
+            answer, anywhere = outcome.answer, self.canvas.pipe[:1] if self.canvas.is_main else []
+            own = [answer.at] * (answer.sheet == self.canvas.number) if answer.at else anywhere
+            for at in own:
+                at_place.setdefault(at, []).extend(wrap(f"» {statement(outcome, self.say)}", 28))
+        for at, lines in at_place.items():
+            self.label([at], lines, ANSWERS)
 
     def nodes(self, sizing: Sizing) -> None:
         self.groups.append([])
@@ -198,6 +211,7 @@ def number_ranges(numbers: list[int]) -> str:
 def annotate(design: Design, canvas: Canvas, say: Language) -> None:
     annotator, sizing = _Annotator(design, canvas, say), design.sizing if design.takeoff else None
     annotator.findings()
+    annotator.statements()
     if sizing:
         annotator.reducers(sizing)
         annotator.nodes(sizing)
@@ -220,6 +234,7 @@ def annotate(design: Design, canvas: Canvas, say: Language) -> None:
         REDUCERS: "reducers",
         ITEMS: "items",
         WELDS: "welds",
+        ANSWERS: "answers",
         ERRORS: "errors",
         WARNINGS: "warnings",
     }

@@ -71,8 +71,11 @@ class Language:
             return self.pressure(value) if style == "p" else self.number(value, int(style) if style else None)
         return str(value)
 
+    def template(self, key: str) -> str:
+        return _template(key, self.code, self.brazilian)
+
     def __call__(self, key: str, /, **values: object) -> str:
-        template = _template(key, self.code, self.brazilian)
+        template = self.template(key)
         return (
             PLACEHOLDER.sub(lambda match: self._value(values[match[1]], match[2]), template)
             if "{" in template

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.documents.language import Language
+from pipeline.documents.statements import statement
 from pipeline.documents.verdict import clause_text, unchecked, verdict
+from pipeline.model.asks import ASKS
 from pipeline.model.design import Design
 from pipeline.model.findings import Finding
 from pipeline.model.materials import Item
@@ -25,7 +27,7 @@ def finding_json(finding: Finding, say: Language) -> Json:
         "message": say.message(finding),
         "handle": finding.handle,
         "at": finding.at and list(finding.at),
-    }
+    } | ({"asks": ASKS[finding.code].value} if finding.code in ASKS else {})
 
 
 def findings_json(design: Design, say: Language) -> list[Json]:
@@ -189,6 +191,10 @@ def result_json(design: Design, say: Language) -> Json:
         "bom": [],
         "findings": findings_json(design, say),
         "views": list(map(asdict, design.regions)),
+        "answers": [
+            {"number": k.answer.number, "at": k.answer.at and list(k.answer.at), "statement": statement(k, say)}
+            for k in design.statements
+        ],
         "listed_prices": _listed_prices(design),
         "typed_prices": dict(design.typed_prices),
         "assumptions": list(dict.fromkeys(map(say.say, design.assumptions))),

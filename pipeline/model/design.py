@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pipeline.model.answers import Outcome
 from pipeline.model.findings import Finding, Phrase, has_errors
 from pipeline.model.materials import Takeoff
 from pipeline.model.network import Network, Region
@@ -36,6 +37,8 @@ class Design:
     details: Mapping[str, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     assumptions: list[Phrase] = field(default_factory=list)
+    outcomes: list[Outcome] = field(default_factory=list)
+    """Of the answers that fit the drawing."""
     network: Network | None = None
     unapplied_codes: list[str] = field(default_factory=list)
     """Those that the drawing names, and the design was not held against."""
@@ -55,6 +58,11 @@ class Design:
     @property
     def status(self) -> str:
         return "unreadable" if self.takeoff is None else "violations" if has_errors(self.findings) else "ok"
+
+    @property
+    def statements(self) -> list[Outcome]:
+        """The answers that the design rests on."""
+        return [outcome for outcome in self.outcomes if outcome.is_applied]
 
     @property
     def ranked_findings(self) -> list[Finding]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
+from pipeline.model.answers import Answer
 from pipeline.model.network import Load, WorkingPressure
 from pipeline.model.rules import Rules
 
@@ -33,6 +34,7 @@ class ReadingHints:
     supply: str | None = None
     has_pressure: bool = False
     """The supply pressure is set, so the drawing need not settle it."""
+    answers: tuple[Answer, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ NOTE = 6.0  # from a riser to its note, or a regulator to its pressure
 CAPTION = 10.0  # from an end to its load or pressure
 LEGEND_ROW = 16.0  # from a sample to its words
 LEADER = 40.0  # the length of an exploded leader
+ANSWER = 1.0  # from the place that an answer gives to its leg or end
 
 # The sheet
 ISLAND = 3.0  # what is closer belongs to one picture

@@ -6,9 +6,13 @@ from typing import Literal, NamedTuple
 
 from pipeline.drawing.primitives import Sheet
 from pipeline.model import network as model
+from pipeline.model.answers import About, Answer, Outcome, about
 from pipeline.model.findings import Finding, Point, error, note
 from pipeline.model.network import NamedCode, Network, Notes
 from pipeline.model.settings import ReadingHints
+from pipeline.topology import reach
+from pipeline.topology.answering import by_view, with_job_answers, with_view_answers
+from pipeline.topology.geometry import Rect
 from pipeline.topology.linking.link import Job, Linked, link
 from pipeline.topology.pages import File, Page, notes_of, on_sheet, read_pages
 from pipeline.topology.sheet.regions import Region
@@ -25,6 +29,7 @@ from pipeline.topology.view.reading import ViewReading, read_view
 from pipeline.topology.view.scene.drafting import decimal_mark, read_drafting
 from pipeline.topology.view.scene.legend import read_legends
 
+_SHOW_A_NETWORK = (About.END, About.LOAD, About.PRESSURE, About.VIEW)
 _UNIT_NAMES = {1.0: "m", 0.01: "cm", 0.001: "mm", None: "m"}
 
 
@@ -50,12 +55,14 @@ class Reading:
     """The main one first."""
     regions: list[model.Region] = field(default_factory=list)
     layers: list[str] = field(default_factory=list)
+    outcomes: list[Outcome] = field(default_factory=list)
 
 
 class _View(NamedTuple):
     page: Page
     region: Region
     reading: ViewReading
+    hints: ReadingHints
 
 
 @dataclass(frozen=True)
@@ -137,22 +144,34 @@ def _is_network(region: Region, context: Context) -> bool:
     return not is_aside and bool(region.sheet.strokes) and _speaks_of_gas(region, context)
 
 
+def _candidates(pages: list[Page], files: Sequence[File], context: Context) -> list[_View]:
+    """The views that may hold the network, each with its own answers, not yet read."""
+    views = []
+    for page in pages:
+        hints = replace(context.hints, view=Projection.PLAN) if files[page.file].is_plan else context.hints
+        placed = [answer for answer in hints.answers if answer.at and answer.sheet == page.number]
+        for region, answers in zip(page.views, by_view(placed, page.views), strict=True):
+            region, own_hints = with_view_answers(region, hints, answers)
+            is_left_out = any(answer.text == "ignore" for answer in about(answers, About.VIEW))
+            if not is_left_out and (about(answers, *_SHOW_A_NETWORK) or _is_network(region, context)):
+                views.append(_View(page, region, ViewReading(), own_hints))
+    return [view for view in views if not view.region.is_leftover] or views
+
+
 def _read_views(pages: list[Page], files: Sequence[File], context: Context) -> list[_View]:
-    candidates = [(page, region) for page in pages for region in page.views if _is_network(region, context)]
-    candidates = [pair for pair in candidates if not pair[1].is_leftover] or candidates
+    candidates = _candidates(pages, files, context)
     has_title_block = any(page.margins.title_blocks for page in pages)
     context = replace(context, is_only_view=len(candidates) == 1, has_title_block=has_title_block)
 
-    def read(page: Page, region: Region, heights: dict[str, Height]) -> _View:
-        hints = replace(context.hints, view=Projection.PLAN) if files[page.file].is_plan else context.hints
-        reading = read_view(region, replace(context, hints=hints, port_heights=heights))
-        return _View(page, region, on_sheet(reading, page.number))
+    def read(view: _View, heights: dict[str, Height]) -> _View:
+        reading = read_view(view.region, replace(context, hints=view.hints, port_heights=heights))
+        return view._replace(reading=on_sheet(reading, view.page.number))
 
-    views, known = [read(page, region, {}) for page, region in candidates], dict[str, Height]()
+    views, known = [read(view, {}) for view in candidates], dict[str, Height]()
     for _ in views:  # a plan that is fed across a match line is read again, with the height at which the pipe comes
         heights = {mark: height for view in views for mark, height in view.reading.heights_sent().items()}
         news, known = {mark for mark in heights if heights[mark] != known.get(mark)}, heights
-        views = [read(v.page, v.region, known) if news & v.reading.marks_received() else v for v in views]
+        views = [read(view, known) if news & view.reading.marks_received() else view for view in views]
     return views
 
 
@@ -168,10 +187,10 @@ def _kind(region: Region, fragment: Fragment | None) -> Literal["isometric", "pl
 
 
 def _regions_of_views(pages: list[Page], views: list[_View], counted: Sequence[Fragment]) -> list[model.Region]:
-    fragments = {id(view.region): [f for f in view.reading.fragments if f in counted] for view in views}
+    fragments = {id(view.region.sheet): [f for f in view.reading.fragments if f in counted] for view in views}
     regions = []
     for region in (region for page in pages for region in page.views if not region.is_leftover):
-        own = fragments.get(id(region), [])
+        own = fragments.get(id(region.sheet), [])
         regions += [model.Region(_kind(region, fragment), region.title.text, True) for fragment in own]
         regions += (
             [model.Region(_kind(region, None), region.title.text, False)] if region.title.text and not own else []
@@ -202,6 +221,16 @@ def _nothing_found(pages: list[Page], views: list[_View], hints: ReadingHints) -
     return on_sheet(error(code, where, layers=", ".join(hints.pipe_layers)), views[0].page.number)
 
 
+def _is_on_a_view(answer: Answer, pages: list[Page]) -> bool:
+    def holds(view: Region, at: Point) -> bool:
+        corners = [point for stroke in view.sheet.strokes for point in stroke.points] + [view.source.at or at] * bool(
+            view.title.text
+        )
+        return bool(corners) and Rect.around(corners).grown(reach.PICTURE * view.h).holds(at)
+
+    return (at := answer.at) is not None and any(holds(view, at) for view in pages[answer.sheet].views)
+
+
 def _of_layout(pages: list[Page], layout: str) -> list[Page]:
     """Only the named sheet of the first file has views; the others still have their notes."""
     return [
@@ -210,6 +239,8 @@ def _of_layout(pages: list[Page], layout: str) -> list[Page]:
 
 
 def read_files(files: Sequence[File], hints: ReadingHints) -> Reading:
+    """The answers among the hints have been placed."""
+    files, hints, outcomes = with_job_answers(files, hints)
     pages, is_absolute = read_pages(files, hints)
     unread = [ReadSheet(0, 0, pages[0].sheet, None)]
     if hints.layout and hints.layout.lower() not in (sheet.name.lower() for sheet in files[0].sheets):
@@ -219,17 +250,25 @@ def read_files(files: Sequence[File], hints: ReadingHints) -> Reading:
     margins = _read_margins(pages, hints, is_absolute)
     views = _read_views(pages, files, margins.context)
     fragments = [fragment for view in views for fragment in view.reading.fragments]
+    of_views = about(hints.answers, About.VIEW, About.SCALE, About.LABEL_UNIT)
+    outcomes += [Outcome(answer) for answer in of_views if _is_on_a_view(answer, pages)]
+    outcomes += [outcome for view in views for outcome in view.reading.outcomes]
     if not fragments:
         findings = [_nothing_found(pages, views, hints), *check_unseen(pages[0].sheet, [])]
         page = pages[findings[0].sheet]
         regions = _regions_of_views(pages, views, []) + margins.regions
-        return Reading(None, findings, margins.notes, [ReadSheet(page.number, page.file, page.sheet, None)], regions)
+        unread = [ReadSheet(page.number, page.file, page.sheet, None)]
+        return Reading(None, findings, margins.notes, unread, regions, outcomes=outcomes)
     loose_loads = [figure for view in views if view.region.title.projections for figure in view.reading.open_figures]
     loose_loads += [figure for view in views if not view.region.title.text for figure in view.reading.open_figures]
-    linked = link(Job(fragments, margins.schedules, margins.context.building, margins.pressures, loose_loads, hints))
+
+    def unseen(layers: list[str]) -> list[Finding]:
+        return [f for page in pages for f in on_sheet(check_unseen(page.sheet, layers), page.number)]
+
+    building = margins.context.building
+    linked = link(Job(fragments, margins.schedules, building, margins.pressures, loose_loads, hints, unseen))
     layers = sorted({layer for fragment in linked.used for layer in fragment.layers})
     findings = margins.findings + linked.findings
-    findings += [f for page in pages for f in on_sheet(check_unseen(page.sheet, layers), page.number)]
     leftovers = [
         on_sheet(view.source, page.number) for page in pages for view in page.views if view.is_leftover and view.labels
     ]
@@ -244,6 +283,7 @@ def read_files(files: Sequence[File], hints: ReadingHints) -> Reading:
         _sheets(pages, views, replace(linked, findings=findings)),
         regions,
         layers,
+        outcomes + linked.outcomes,
     )
 
 

@@ -10,6 +10,7 @@ from pipeline.documents.report.checks import write_checks
 from pipeline.documents.report.method import write_method
 from pipeline.documents.report.network import write_inputs, write_zones
 from pipeline.documents.report.station import write_station
+from pipeline.documents.statements import statements_table
 from pipeline.documents.summary import summary
 from pipeline.documents.tables import findings_table
 from pipeline.documents.typeface import wrap
@@ -73,6 +74,10 @@ def _overview(book: Book, design: Design) -> None:
         book.table(findings_table(say, design))
     else:
         book.paragraph(say("text.no-findings"))
+    if design.statements:
+        book.chapter(say("heading.statements"))
+        book.paragraph(say("stated.preamble"))
+        book.table(statements_table(say, design))
     book.chapter(say("heading.assumptions"))
     book.bullets(list(dict.fromkeys(map(say.say, design.assumptions))))
 

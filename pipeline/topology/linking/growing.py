@@ -1,5 +1,6 @@
 """Grows a system from its supply: at each port, the piece in which the pipe goes on."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ from pipeline.model.findings import error
 from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.ports import Tie, best_pieces
 from pipeline.topology.linking.repeating import repeat_branches
-from pipeline.topology.linking.risers import Unsettled, add_riser, find_stops, is_a_riser
+from pipeline.topology.linking.risers import Stop, Unsettled, add_riser, find_stops, is_a_riser
 from pipeline.topology.linking.system import Piece, System
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.view.fragment import Port
@@ -27,6 +28,16 @@ class _Open(NamedTuple):
 
 def _is_typical(piece: Piece) -> bool:
     return piece.fragment.title.is_typical or len(piece.fragment.title.storeys) > 1
+
+
+def _noted_at_the_mark(port: Port, target: Piece) -> float | None:
+    """`sobe 1,60 m` where a plan hands the pipe on or takes it up, unless the other view starts with that vertical."""
+    taken_up_m = target.inlet.rise_m if target.inlet and not target.inlet.reference.is_riser else None
+    rise_m, first = port.rise_m or taken_up_m, target.legs[0]
+    is_drawn = (
+        rise_m and first.is_vertical and (not first.is_known or math.isclose(first.leg.rise_m, rise_m, abs_tol=0.05))
+    )
+    return None if is_drawn else rise_m
 
 
 class _Grower:
@@ -75,6 +86,9 @@ class _Grower:
         if is_typical:
             system.taps.add(node)
             system.set_place(node, replace(system.place(node), storey=storey))
+        if rise_m := _noted_at_the_mark(port, targets[0]):
+            [(node, _)] = add_riser(system, node, port, end.piece, [Stop(rise_m, storey, targets[0])])
+            system.taps -= set() if is_typical else {node}
         for target in targets:
             self.add(target, node, storey, end.through)
 

@@ -1,12 +1,14 @@
 """Fragments, tables and notes in; one Network and its questions out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from pipeline.model.findings import Finding, Source, error, note
+from pipeline.model.answers import Outcome
+from pipeline.model.findings import Finding, Source, error, has_errors, note
 from pipeline.model.network import Network
 from pipeline.model.settings import ReadingHints
+from pipeline.topology.linking.answered import Answering
 from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.choosing import Choice, choose, is_aside, is_sound
 from pipeline.topology.linking.comparing import compare, lend_figures
@@ -33,6 +35,8 @@ class Job:
     loose_loads: Sequence[OpenFigure]
     """Of views in which no pipe was found."""
     hints: ReadingHints
+    unseen: Callable[[list[str]], list[Finding]]
+    """The questions about what could not be read on these layers."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Linked:
     findings: list[Finding]
     used: list[Fragment]
     compared: list[Fragment]
+    outcomes: list[Outcome]
 
 
 def _building(job: Job) -> Building:
@@ -134,6 +139,8 @@ def link(job: Job) -> Linked:
             main.add_piece(piece)
     for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
         lend_figures(main, other)
+    answering = Answering(main, job.hints.answers)
+    answering.apply()
     findings = [finding for fragment in main.fragments for finding in fragment.findings]
     findings += [
         *main.findings,
@@ -146,7 +153,10 @@ def link(job: Job) -> Linked:
     findings += give_pressures(main, [*job.pressures, *job.schedules.pressures], job.hints.has_pressure)
     compared, on_plan = _of_other_views(job, choice)
     findings += compared + _of_run_tables(job, listed, main) + missing_lengths(main) + _of_open_figures(job, main)
+    findings += job.unseen(sorted({layer for fragment in main.fragments for layer in fragment.layers}))
+    findings = causes_first(answering.still_open(findings))
+    findings += [] if has_errors(findings) else missing_lengths(main, all_of_them=True)
     assumptions = [*(phrase for fragment in main.fragments for phrase in fragment.assumptions), *main.assumptions]
     network = build_network(main, job.schedules.names.nodes, on_plan, assumptions)
     others = [f for system in choice.others for f in system.fragments if f not in main.fragments and not is_aside(f)]
-    return Linked(network, causes_first(findings), main.fragments, list(dict.fromkeys(others)))
+    return Linked(network, findings, main.fragments, list(dict.fromkeys(others)), answering.outcomes)

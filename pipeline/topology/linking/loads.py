@@ -91,9 +91,10 @@ def give_loads(system: System, rows: Sequence[LoadRow], given: Mapping[str, Load
         drawn.update(agreeing[:1] if appliance.source not in seen else [])
         seen.add(appliance.source)
         if not any(key == place.name or fnmatchcase(fold(appliance.name), fold(key)) for key in given):
-            appliance, questions = _listed(appliance, found, has_table)
-            system.set_place(node, replace(place, appliance=appliance))
-            findings += questions
+            listed, questions = _listed(appliance, found, has_table)
+            if not (questions and appliance.is_answered):
+                system.set_place(node, replace(place, appliance=listed))
+                findings += questions
     return findings or _counts(rows, used, drawn, system)
 
 

@@ -47,14 +47,14 @@ def open_ports(system: System) -> list[Finding]:
     ]
 
 
-def missing_lengths(system: System) -> list[Finding]:
-    """A view that has hardly any lengths gets one question, not one for each leg."""
+def missing_lengths(system: System, all_of_them: bool = False) -> list[Finding]:
+    """A view that has hardly any lengths gets one question. A leg that another question is about gets none, or all."""
     by_fragment: dict[Fragment, dict[int, bool]] = {}
     unknown: dict[int, Link] = {}
     for link in system.links():
         by_fragment.setdefault(link.piece.fragment, {})[link.origin] = link.drawn.is_known
-        is_a_stub = system.place(link.end).port is not None
-        unknown |= {} if link.drawn.is_known or link.drawn.is_asked or is_a_stub else {link.origin: link}
+        is_spared = not all_of_them and (link.drawn.is_asked or system.place(link.end).port is not None)
+        unknown |= {} if link.drawn.is_known or is_spared else {link.origin: link}
     findings = []
     for fragment, known in by_fragment.items():
         own = [link for link in unknown.values() if link.piece.fragment is fragment]

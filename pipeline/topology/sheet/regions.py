@@ -20,6 +20,8 @@ from pipeline.topology.sheet.title_block import TitleBlock, find_title_blocks
 from pipeline.topology.text.titles import Title
 
 _LEAST_FRAME_H = 60.0
+_SHEET_H = 260
+"""The size of a drawing without any text, in the height that would suit it."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,9 @@ def _share(sheet: Sheet, strokes: list[Stroke], labels: list[Label]) -> Sheet:
 
 def find_margins(sheet: Sheet, labels: list[Label]) -> Margins:
     if not labels:
-        return Margins(sheet, 1.0, strokes=tuple(sheet.strokes))
+        corners = [point for stroke in sheet.strokes for point in stroke.points]
+        h = Rect.around(corners).size / _SHEET_H if corners else 0.0
+        return Margins(sheet, h or 1.0, strokes=tuple(sheet.strokes))
     rulings = Rulings(sheet.strokes, text_height(labels))
     grids = find_grids(labels, rulings)
     labels = _without(labels, (grid.labels for grid in grids))
@@ -171,8 +175,10 @@ def find_views(margins: Margins, from_layouts: list[Heading], plotted: list[Rect
     """`plotted` are the parts of the model that finished layouts show."""
     sheet, h, headings = margins.sheet, margins.h, [*margins.headings, *from_layouts]
     plotted = plotted or [block.frame for block in margins.title_blocks if block.frame]
-    if not margins.labels or not margins.strokes:
+    if not margins.strokes:
         return []
+    if not margins.labels:
+        return [_whole(margins, [])]
     if not plotted and len(headings) < 2 and not any(heading.title.is_detail for heading in headings):
         return [_whole(margins, headings)]
     labels = _without(list(margins.labels), (heading.labels for heading in headings))

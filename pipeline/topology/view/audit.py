@@ -20,8 +20,8 @@ from pipeline.topology.text.words import kind_named, says
 from pipeline.topology.view.fragment import OpenFigure
 from pipeline.topology.view.measures.levels import is_floor_level
 from pipeline.topology.view.pipe.parts import Part
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.pipe.selection import Pipe
-from pipeline.topology.view.pipe.terminals import Role
 from pipeline.topology.view.scene.captions import Caption, outlines, spoken_from
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import hulls

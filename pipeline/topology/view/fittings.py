@@ -13,7 +13,7 @@ from pipeline.topology.text.words import kind_named, says
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.inline import Seat
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.scene.captions import outlines, spoken_from
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls

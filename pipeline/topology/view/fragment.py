@@ -77,6 +77,8 @@ class Appliance:
     carried: Load | None = None
     """What a table says that its own run carries."""
     working: WorkingPressure = WorkingPressure()
+    is_answered: bool = False
+    """The designer gives its load."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,3 +147,5 @@ class Fragment:
     taken_names: frozenset[str] = frozenset()
     layers: tuple[str, ...] = ()
     source: Source = Source()
+    h: float = 1.0
+    """The height of its text."""

@@ -64,6 +64,8 @@ class LegMaker:
         if spot not in self.unused:
             return []
         rise_m, source = self.unused.pop(spot)
+        if not rise_m:
+            return []
         leg = Leg(abs(rise_m), rise_m, at, at, (0.0, 0.0, 1.0 if rise_m > 0 else -1.0), (source,))
         return [DrawnLeg(-1, -1, leg, drawn_h=0.0, source=replace(source, at=at))]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pipeline.model.findings import Finding, Source, error
+from pipeline.model.findings import Finding, Source, error, has_errors
 from pipeline.model.network import DrawnSize, Load, WorkingPressure
 from pipeline.model.quantities import find_sizes
 from pipeline.topology.text.equipment import working_pressure
@@ -13,7 +13,7 @@ from pipeline.topology.text.words import STATION, name_key, says
 from pipeline.topology.view.fragment import Appliance, Feed, Place, Port
 from pipeline.topology.view.measures.heights import Heights
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role, Terminal
+from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.scene.scene import Scene
 
 
@@ -51,7 +51,8 @@ class PlaceReader:
         if caption and caption.loads:
             shared = bool(caption.labels[0].text.more_pointers)
             load, findings = caption_load([label.says for label in caption.labels], self.scene.mark, source, shared)
-            self.findings += findings
+            is_in_doubt = terminal.is_answered and has_errors(findings)
+            load, self.findings = (Load(), self.findings) if is_in_doubt else (load, self.findings + findings)
         by_legend = symbol.legend_words if symbol and self.scene.context.names.lists_name(symbol.legend_words) else ""
         name = (
             terminal.name
@@ -59,7 +60,7 @@ class PlaceReader:
             or (symbol.letter if symbol else "")
             or (terminal.tag.text.text if terminal.tag else "")
         )
-        return Appliance(name, load, self._tags(terminal), source, working=self._working(terminal))
+        return Appliance(name, load, self._tags(terminal), source, None, self._working(terminal), terminal.is_answered)
 
     def _pressure_mbar(self, terminal: Terminal) -> float | None:
         """The lowest figure of the caption: the others are on the inlet side."""

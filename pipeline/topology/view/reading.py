@@ -1,7 +1,10 @@
 """Reads one view: scene, pipe, parts, and for each part its measures, legs and places. Then the ledger is closed."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import partial
 
+from pipeline.model.answers import About, Outcome, about
 from pipeline.model.findings import Finding, Phrase, error, warning
 from pipeline.topology.ledger import Ledger, Purpose, claims
 from pipeline.topology.sheet.labels import Enclosure
@@ -12,6 +15,7 @@ from pipeline.topology.view.context import Context
 from pipeline.topology.view.fittings import find_fittings
 from pipeline.topology.view.fragment import DrawnLeg, Fragment, Height, OpenFigure, Place, Port
 from pipeline.topology.view.legs import LegMaker, Measured
+from pipeline.topology.view.measures.answered import answered_rises
 from pipeline.topology.view.measures.breaks import find_breaks
 from pipeline.topology.view.measures.heights import Heights, settle_heights
 from pipeline.topology.view.measures.lengths import measure_edges
@@ -32,6 +36,7 @@ class ViewReading:
     fragments: tuple[Fragment, ...] = ()
     open_figures: tuple[OpenFigure, ...] = ()
     """Its loads, if no pipe was found in it."""
+    outcomes: tuple[Outcome, ...] = ()
 
     def _level_ports(self, are_inlets: bool) -> list[Port]:
         ports = []
@@ -52,6 +57,17 @@ class _PartReading:
     fragment: Fragment
     ledger: Ledger
     scale: Scale
+    outcomes: list[Outcome]
+
+
+def _of_scales(scene: Scene, scale: Scale) -> list[Outcome]:
+    """Labels that agree with each other on another scale come before the designer's."""
+    outcomes = []
+    for answer in about(scene.context.hints.answers, About.DISTANCE):
+        is_taken = math.isclose(scale.unit_m or 0.0, answer.figure, rel_tol=0.02)
+        found = "" if is_taken or not scale.unit_m else f"1 = {scale.unit_m:.4g} m"
+        outcomes += [Outcome(replace(answer, was=""), found)] if scale.unit_m else []
+    return outcomes
 
 
 def _with_captions(ledger: Ledger, part: Part) -> Ledger:
@@ -107,7 +123,12 @@ def _read_part(part: Part, scene: Scene, ledger: Ledger) -> _PartReading:
         breaks = find_breaks(part, scene, scene.ledger)
     lengths = measure_edges(part, scene, ledger, breaks.lengths)
     stretches = find_stretches(part)
-    heights = settle_heights(risers, part, scene, ledger.adding(lengths.claims), stretches, lengths.scale.bare_m)
+    settle = partial(
+        settle_heights, risers, part, scene, ledger.adding(lengths.claims), stretches, lengths.scale.bare_m
+    )
+    heights, answers = settle(), scene.context.hints.answers if part.view is Projection.PLAN else ()
+    rises = answered_rises(answers, part, stretches, set(heights.verticals), scene.h) if answers else []
+    heights = settle(rises) if rises else heights
     sizes = find_sizes(part, scene)
     ledger = ledger.adding(lengths.claims + heights.claims + sizes.claims)
     fitted = find_fittings(part, scene, ledger, breaks.lengths)
@@ -131,8 +152,10 @@ def _read_part(part: Part, scene: Scene, ledger: Ledger) -> _PartReading:
         taken_names=frozenset({*circled, *named.nodes.values()}),
         layers=tuple(part.layers),
         source=scene.region.source if scene.region.source.at else legs[0].source,
+        h=scene.h,
     )  # fmt: skip
-    return _PartReading(fragment, ledger.adding(named.claims), lengths.scale)
+    outcomes = [Outcome(rise.answer) for rise in rises] + _of_scales(scene, lengths.scale)
+    return _PartReading(fragment, ledger.adding(named.claims), lengths.scale, outcomes)
 
 
 def read_view(region: Region, context: Context) -> ViewReading:
@@ -151,4 +174,5 @@ def read_view(region: Region, context: Context) -> ViewReading:
     first = readings[0].fragment
     findings = (*scene.findings, *pipe.terminals.findings, *first.findings, *audit.findings)
     first = replace(first, findings=findings, open_figures=tuple(audit.open_figures), totals=tuple(audit.totals))
-    return ViewReading((first, *(reading.fragment for reading in readings[1:])))
+    outcomes = (*pipe.outcomes, *(outcome for reading in readings for outcome in reading.outcomes))
+    return ViewReading((first, *(reading.fragment for reading in readings[1:])), outcomes=outcomes)

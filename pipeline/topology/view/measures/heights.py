@@ -5,7 +5,7 @@ mark settles it.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -17,13 +17,14 @@ from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.levels import Datum, bare_number
 from pipeline.topology.view.fragment import Height
+from pipeline.topology.view.measures.answered import AnsweredRise
 from pipeline.topology.view.measures.figures import stated_m
 from pipeline.topology.view.measures.levels import is_floor_level, level_mark, loose_marks, marks_in_captions
 from pipeline.topology.view.measures.risers import Risers
 from pipeline.topology.view.pipe.flow import Stretch
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.scene.scene import Scene
 
 _SAME_LEVEL_M = 0.02
@@ -269,7 +270,13 @@ def _unsettled(risers: Risers, part: Part, scene: Scene, walker: _Walker, free: 
 
 
 def settle_heights(
-    risers: Risers, part: Part, scene: Scene, ledger: Ledger, stretches: list[Stretch], bare_m: float | None
+    risers: Risers,
+    part: Part,
+    scene: Scene,
+    ledger: Ledger,
+    stretches: list[Stretch],
+    bare_m: float | None,
+    answered: Sequence[AnsweredRise] = (),
 ) -> Heights:
     if part.view is not Projection.PLAN:
         return Heights()
@@ -283,6 +290,11 @@ def settle_heights(
                 out.verticals[vertex] = Vertical(_noted_rise_m(label, scene.mark, bare_m), label.source)
         except ValueError:
             out.findings.append(error("number-doubt", label.source, text=label.text.text))
+    for answer, spot in answered:
+        if isinstance(spot, int) and spot in ports:
+            out.port_rises_m[spot] = answer.figure
+        else:
+            out.verticals[spot] = Vertical(answer.figure, answer.source)
     marks = _with_notes(
         _written_marks(risers, part, scene, free, out.floor_m, out), risers, part, scene, stretches, out
     )

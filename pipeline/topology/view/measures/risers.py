@@ -11,7 +11,7 @@ from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind, Projection
 from pipeline.topology.view.pipe.inline import Seat
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.scene.captions import spoken_from
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import Symbol

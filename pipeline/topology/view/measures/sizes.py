@@ -16,7 +16,7 @@ from pipeline.topology.view.measures.beside import edge_costs, fraction_along, m
 from pipeline.topology.view.measures.statements import astride, is_bore, lengths_in_metres, regulator_sides
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.scene.captions import spoken_from
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import Symbol, hulls

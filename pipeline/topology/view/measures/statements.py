@@ -31,7 +31,7 @@ from pipeline.topology.text.words import name_key
 from pipeline.topology.view.measures.beside import edge_costs, fraction_along, is_turned, match_to_edges, without_rivals
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.scene.dimensions import Span
 from pipeline.topology.view.scene.scene import Scene
 

@@ -13,8 +13,8 @@ from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
 from pipeline.topology.text.words import says
 from pipeline.topology.view.pipe.graph import Edge, Graph
 from pipeline.topology.view.pipe.inline import Seat, find_seats
+from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.pipe.selection import Pipe
-from pipeline.topology.view.pipe.terminals import Role, Terminal
 from pipeline.topology.view.scene.scene import Scene
 
 _SCRAP_H = 4.0
@@ -49,6 +49,8 @@ def _is_before_the_supply(
     regulator: Terminal, ends: list[Terminal], edges: list[Edge], pipe: Pipe, scene: Scene
 ) -> bool:
     """Cylinders with their pigtails and manifold, or the scrap of line in a regulating cabinet."""
+    if regulator.is_answered or any(end.is_answered for end in ends):
+        return False
     if any(end.role in (Role.PORT, Role.REGULATOR) or (end.figures and end.figures.loads) for end in ends):
         return False
     graph, own_words = pipe.graph, " ".join(caption.folded for caption in regulator.captions)
@@ -115,10 +117,26 @@ def _heal(graph: Graph, roots: list[int], h: float) -> None:
                 graph.bypass(root, a, b)
 
 
+def _cut_ignored(graph: Graph, terminals: dict[int, Terminal]) -> list[int]:
+    """The pipe to each end that the designer calls nothing. Returns where it came off."""
+    roots = []
+    for terminal in (t for t in terminals.values() if t.is_answered and not t.role and graph.degree(t.vertex) == 1):
+        vertex = terminal.vertex
+        for edge in graph.dead_end(vertex):
+            graph.remove(edge)
+            vertex = edge.other(vertex)
+            if vertex in terminals and terminals[vertex].role in (Role.SUPPLY, Role.CONSUMER):
+                break
+        roots += [] if vertex in terminals else [vertex]
+    return roots
+
+
 def _last_role(terminal: Terminal) -> Role:
     """A named end is an appliance without a load, and a circled letter a continuation mark."""
     if terminal.symbol and terminal.symbol.may_end_a_pipe:
         return Role.CONSUMER
+    if terminal.tag and terminal.words and says("dwelling", terminal.words.folded):
+        return Role.PORT
     if terminal.words:
         return Role.PORT if terminal.words.labels[0].says.tag and len(terminal.words.labels) == 1 else Role.CONSUMER
     return Role.PORT if terminal.tag else Role.OPEN
@@ -127,6 +145,7 @@ def _last_role(terminal: Terminal) -> Role:
 def settle_ends(pipe: Pipe, scene: Scene) -> Ends:
     graph, find, seats = pipe.graph, pipe.terminals.components.find, pipe.terminals.seats
     terminals, edge_count = dict(pipe.terminals.by_vertex), len(graph.edges())
+    roots = _cut_ignored(graph, terminals)
     _cut_at_first_stage(pipe, scene, terminals)
     ends = [t for t in terminals.values() if not t.role and find(t.vertex) in pipe.live and graph.degree(t.vertex) == 1]
     fittings = [
@@ -135,7 +154,7 @@ def settle_ends(pipe: Pipe, scene: Scene) -> Ends:
         if ends and s.symbol.kind in COMPONENT_KINDS and graph.degree(s.edge.a) and graph.degree(s.edge.b)
     ]
     fitted = {graph.piece_at(seat.edge, seat.at) for seat in fittings}
-    findings, roots = dict[int, Finding](), []
+    findings = dict[int, Finding]()
     for terminal in (end for end in ends if graph.degree(end.vertex) == 1):
         path, where = graph.dead_end(terminal.vertex), graph.vertex_source(terminal.vertex)
         if _leads_nowhere(terminal, path, fitted, pipe, scene):

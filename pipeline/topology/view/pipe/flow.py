@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.parts import Part
-from pipeline.topology.view.pipe.terminals import Role
+from pipeline.topology.view.pipe.roles import Role
 
 Step = tuple[int, Edge]
 """An edge and the vertex that the gas enters it at."""

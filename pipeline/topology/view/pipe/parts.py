@@ -15,8 +15,8 @@ from pipeline.topology.view.pipe.floor_lines import find_floor_lines
 from pipeline.topology.view.pipe.graph import Edge, Graph
 from pipeline.topology.view.pipe.inline import Seat
 from pipeline.topology.view.pipe.projection import Signs, find_projection
+from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.pipe.selection import Pipe
-from pipeline.topology.view.pipe.terminals import Role, Terminal
 from pipeline.topology.view.scene.scene import Scene
 
 _PLANS = (Projection.PLAN, Projection.PLAN_OR_ELEVATION)
@@ -108,7 +108,10 @@ def _live_pieces(pipe: Pipe, scene: Scene, ends: Ends) -> list[_Piece]:
 
     def is_sure(group: list[int]) -> bool:
         own = held.get(find(group[0]), [])
-        return any(t.role in (Role.CONSUMER, Role.PORT) or (t.role is Role.SUPPLY and t.figures) for t in own)
+        return any(
+            t.role in (Role.CONSUMER, Role.PORT) or (t.role is Role.SUPPLY and (t.figures or t.is_answered))
+            for t in own
+        )
 
     # A word such as ENTRADA beside a stray line is no second supply.
     has_source = any(is_sure(group) and _roots(held[find(group[0])]) for group in groups)

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipeline.drawing.primitives import Style
+from pipeline.model.answers import About, Outcome, about
 from pipeline.model.findings import Finding
 from pipeline.topology import reach
 from pipeline.topology.geometry import as_points, axis_deg, near
 from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.words import name_words, says
+from pipeline.topology.view.pipe.answered import rejoin
 from pipeline.topology.view.pipe.double_lines import centre_lines
 from pipeline.topology.view.pipe.graph import Graph
 from pipeline.topology.view.pipe.joints import build_graph
 from pipeline.topology.view.pipe.projection import looks_isometric
+from pipeline.topology.view.pipe.roles import Role
 from pipeline.topology.view.pipe.space import build_in_space
-from pipeline.topology.view.pipe.terminals import Role, Terminals, find_terminals
+from pipeline.topology.view.pipe.terminals import Terminals, find_terminals
 from pipeline.topology.view.scene.captions import Caption, outlines
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.segments import Segment
@@ -53,6 +56,7 @@ class Pipe:
     is_declared: bool
     """The project file, the legend or its layer's name says that it is gas."""
     score: Score
+    outcomes: list[Outcome]
 
 
 def _is_anchor(caption: Caption, scene: Scene) -> bool:
@@ -71,6 +75,9 @@ def _votes(scene: Scene, styles: set[Style]) -> tuple[Counter[Style], set[Style]
     for found in near(outlines(anchors), ends, reach.CAPTION * scene.h).values():
         votes.update(dict.fromkeys((segments[end // 2].style for _, end in found), 1))
         closest.add(segments[found[0].other // 2].style)
+    answered = as_points([k.at for k in about(scene.context.hints.answers, About.END, About.LOAD) if k.at])
+    for found in near(answered, ends, reach.ANSWER * scene.h).values():
+        votes[segments[found[0].other // 2].style] += 1
     return votes, closest
 
 
@@ -116,9 +123,9 @@ def _score(terminals: Terminals, live: set[int]) -> Score:
     find = terminals.components.find
     fed = {find(terminal.vertex) for terminal in terminals.having(Role.SUPPLY, Role.PORT)}
     served = terminals.having(Role.CONSUMER, Role.PORT)
-    open_ends = sum(find(terminal.vertex) in live for terminal in terminals.having(Role.OPEN))
+    open_ends = sum(find(t.vertex) in live and not t.is_answered for t in terminals.having(Role.OPEN))
     faults = open_ends + len(fed ^ {find(terminal.vertex) for terminal in served})
-    return Score(bool(fed), sum(terminal.figures is not None for terminal in served), -faults, len(served))
+    return Score(bool(fed), sum(bool(t.figures or t.is_answered) for t in served), -faults, len(served))
 
 
 def _attempt(scene: Scene, styles: set[Style], segments: list[Segment]) -> Pipe:
@@ -127,6 +134,7 @@ def _attempt(scene: Scene, styles: set[Style], segments: list[Segment]) -> Pipe:
     else:
         flat = [segment for segment in segments if segment.a != segment.b]
         graph, findings = build_graph(flat, scene.symbols, scene.labels, scene.h)
+    outcomes = rejoin(graph, scene.context.hints.answers, scene.h)
     terminals = find_terminals(graph, scene, styles)
     find = terminals.components.find
     live = {find(terminal.vertex) for terminal in terminals.having(Role.SUPPLY, Role.CONSUMER, Role.PORT)}
@@ -138,7 +146,8 @@ def _attempt(scene: Scene, styles: set[Style], segments: list[Segment]) -> Pipe:
         bool(context.hints.pipe_layers) or styles <= context.legend.pipe_styles or all(map(_is_gas_layer, layers))
     )
     distinct = is_declared and layers != ["0"] or lengths[False] < 0.25 * lengths[True]
-    return Pipe(graph, terminals, findings, layers, live, distinct, is_declared, _score(terminals, live))
+    score = _score(terminals, live)
+    return Pipe(graph, terminals, findings, layers, live, distinct, is_declared, score, outcomes + terminals.outcomes)
 
 
 def _attempts(scene: Scene, styles: set[Style]) -> Iterator[Pipe]:

@@ -2,60 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 from pipeline.drawing.primitives import Style
+from pipeline.model.answers import Outcome
 from pipeline.model.findings import Finding
 from pipeline.model.quantities import fold
 from pipeline.topology import reach
 from pipeline.topology.geometry import Groups, as_points, near, nearest
 from pipeline.topology.sheet.labels import Label
 from pipeline.topology.text.kinds import Kind
-from pipeline.topology.text.references import Reference, Way
+from pipeline.topology.text.references import Way
 from pipeline.topology.text.words import kind_named, says
+from pipeline.topology.view.pipe.answered import answer_ends
 from pipeline.topology.view.pipe.assigning import Assigner, Target
 from pipeline.topology.view.pipe.graph import Graph
 from pipeline.topology.view.pipe.inline import Seat, end_symbols, find_seats
+from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.scene.captions import Caption, outlines
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import Symbol, hulls
 
 _MAY_NAME_AN_END = (Kind.UNKNOWN, Kind.CAP, Kind.CONSUMER, Kind.SUPPLY, Kind.METER, Kind.REGULATOR)
-
-
-class Role(StrEnum):
-    OPEN = ""
-    SUPPLY = "supply"
-    CONSUMER = "consumer"
-    REGULATOR = "regulator"
-    CAP = "cap"
-    PORT = "port"
-
-
-@dataclass(frozen=True, eq=False)
-class Terminal:
-    """A vertex that captions can speak of."""
-
-    vertex: int
-    symbol: Symbol | None
-    role: Role = Role.OPEN
-    figures: Caption | None = None
-    """The caption with its load, its pressure or its tag in a table."""
-    words: Caption | None = None
-    tag: Label | None = None
-    """A letter or number in a circle or a box."""
-
-    @property
-    def name(self) -> str:
-        return next((caption.name for caption in self.captions if caption.name), "")
-
-    @property
-    def captions(self) -> list[Caption]:
-        return [caption for caption in (self.figures, self.words) if caption]
-
-    @property
-    def reference(self) -> Reference | None:
-        return next((caption.reference for caption in self.captions if caption.reference), None)
 
 
 @dataclass(frozen=True)
@@ -65,6 +32,7 @@ class Terminals:
     seats: list[Seat]
     stray_loads: list[Caption]
     findings: list[Finding]
+    outcomes: list[Outcome]
 
     def having(self, *roles: Role) -> list[Terminal]:
         return [terminal for terminal in self.by_vertex.values() if terminal.role in roles]
@@ -228,5 +196,7 @@ def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     roles.by_figures()
     roles.by_words()
     roles.by_pressures()
+    outcomes = answer_ends(graph, roles.terminals, scene.context.hints.answers, scene.h)
     stray = [caption for caption in scene.captions if caption.states_load and caption not in roles.assigner.spoken]
-    return Terminals(roles.terminals, roles.assigner.components, seats, stray, roles.assigner.findings)
+    components = graph.components() if outcomes else roles.assigner.components
+    return Terminals(roles.terminals, components, seats, stray, roles.assigner.findings, outcomes)

@@ -12,7 +12,7 @@ from pipeline.topology.sheet.regions import Region
 from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
 from pipeline.topology.text.names import Names
 from pipeline.topology.text.notes import setting_figures
-from pipeline.topology.text.words import UNSURE, Naming, is_foreign, kind_named, kind_shaped
+from pipeline.topology.text.words import UNSURE, Naming, is_foreign, kind_named, kind_shaped, says
 from pipeline.topology.view.context import Context
 from pipeline.topology.view.scene.bends import Bend
 from pipeline.topology.view.scene.captions import Caption, find_captions, outlines, spoken_from
@@ -66,11 +66,15 @@ def _is_ours(symbol: Symbol) -> bool:
     )
 
 
-def _letters_name_nodes(symbols: list[Symbol]) -> list[Symbol]:
-    """Among circled A, B, C, the C is a node and not a meter."""
+def _letters_name_nodes(symbols: list[Symbol], labels: Sequence[Label], h: float) -> list[Symbol]:
+    """Among circled A, B, C, or beside `vem de`, the C is a node or a mark and not a meter."""
     circled = {symbol for symbol in symbols if symbol.shapes == {"circle"} and symbol.letter[:1].isalpha()}
     if len({symbol.letter for symbol in circled if not symbol.kind}) < 2:
-        return symbols
+        listed = list(circled)
+        sending = [
+            k for k in labels if listed and (says("comes_from", k.says.folded) or says("goes_on", k.says.folded))
+        ]
+        circled = {listed[index] for index in near(hulls(listed), boxes(sending), reach.ALONG * h)}
     mistaken = {symbol for symbol in circled if symbol.basis is Basis.SHAPE and len(symbol.letter) == 1}
     return [symbol.meaning(Naming(), Basis.NONE) if symbol in mistaken else symbol for symbol in symbols]
 
@@ -83,10 +87,13 @@ def _named_by_words(
     wordy = [caption for caption in wordy if kind_named(caption.folded).kind in COMPONENT_KINDS]
     unlettered = [symbol for symbol in symbols if symbol.kind or not symbol.letter] if wordy else []
     changed, spent = {}, []
+    further = near(outlines(wordy), hulls(unlettered), reach.NOTE * h)
     for index, found in near(outlines(wordy), hulls(unlettered), reach.WORDS * h).items():
         naming, around = kind_named(wordy[index].folded), [unlettered[other] for _, other in found]
         if alike := next((symbol for symbol in around if symbol.kind is naming.kind), None):
             changed[alike] = replace(alike, variant=alike.variant or naming.variant)
+        elif any(unlettered[other].kind is naming.kind for _, other in further[index]):
+            continue
         elif around[0].basis in _GUESSED and (around[0].kind is not Kind.VALVE or naming.kind is Kind.REGULATOR):
             changed[around[0]] = around[0].meaning(naming, Basis.WORDS)
         else:
@@ -138,7 +145,7 @@ def _with_numbers_as_tags(labels: Sequence[Label], names: Names) -> Sequence[Lab
 def prepare(region: Region, context: Context) -> Scene:
     h = region.h
     drawn = sort_out(region.sheet, _with_numbers_as_tags(region.labels, context.names), h, context.hints, context.names)
-    drawn = replace(drawn, symbols=_letters_name_nodes(list(filter(_is_ours, drawn.symbols))))
+    drawn = replace(drawn, symbols=_letters_name_nodes(list(filter(_is_ours, drawn.symbols)), drawn.labels, h))
     drawn, loose_rows, in_legend = take_loose_legend(drawn, h)
     rows = context.legend.rows + loose_rows
     drawn = replace(drawn, symbols=[explained(symbol, rows) for symbol in drawn.symbols]) if rows else drawn

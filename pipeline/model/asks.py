@@ -1,0 +1,39 @@
+"""Which kind of answer settles a finding, and which findings the designer may wave through."""
+
+from enum import StrEnum
+
+
+class Asks(StrEnum):
+    LENGTH = "length"
+    RISE = "rise"
+    LOAD = "load"
+    PRESSURE = "pressure"
+    SIZE = "size"
+    END = "end"
+    JOIN = "join"
+    VIEW = "view"
+    SCALE = "scale"
+
+
+_CODES = {
+    Asks.LENGTH: ("no-length", "no-lengths", "row-no-rise"),
+    Asks.RISE: ("slope-unknown", "slope-doubt", "riser-no-height", "riser-perhaps", "point-no-height",
+                "supply-no-height"),
+    Asks.LOAD: ("no-load", "row-missing", "row-doubt", "row-load", "loads-conflict"),
+    Asks.PRESSURE: ("no-pressure", "pressure-doubt", "regulator-no-pressure", "regulator-raises"),
+    Asks.SIZE: ("size-unknown", "too-small", "size-least"),
+    Asks.END: ("open-end", "no-supply", "port-open", "port-doubt", "view-unlinked"),
+    Asks.JOIN: ("detached", "pipe-unconnected", "crossing-assumed"),
+    Asks.VIEW: ("view-doubt", "plan-assumed"),
+    Asks.SCALE: ("unit-disputed", "unit-doubt", "unit-assumed", "scale-unfit"),
+}  # fmt: skip
+ASKS = {code: asks for asks, codes in _CODES.items() for code in codes}
+
+CONFIRMABLE = frozenset((
+    "caption-doubt", "length-open", "level-disagrees", "load-unattached", "loop-doubt", "only-on-plan",
+    "pipe-unconnected", "pipe-unseen", "plan-length", "plan-load", "plan-pressure", "point-no-height",
+    "pressure-disagrees", "pressure-unused", "regulator-undrawn", "repeat-open", "riser-doubt", "riser-at-tee",
+    "row-count", "row-length", "row-rise", "row-size", "row-undrawn", "row-unplaced", "size-doubt", "symbol-unknown",
+    "text-unplotted", "total-differs", "typical-count", "view-unlinked", "run-no-height", "supply-no-height",
+))  # fmt: skip
+"""The network is whole beside these: they only doubt it. No missing figure and no violation is among them."""

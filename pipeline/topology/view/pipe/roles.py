@@ -1,0 +1,46 @@
+"""An end of the pipe, or a place on it, with what it is."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from pipeline.topology.sheet.labels import Label
+from pipeline.topology.text.references import Reference
+from pipeline.topology.view.scene.captions import Caption
+from pipeline.topology.view.scene.symbols import Symbol
+
+
+class Role(StrEnum):
+    OPEN = ""
+    SUPPLY = "supply"
+    CONSUMER = "consumer"
+    REGULATOR = "regulator"
+    CAP = "cap"
+    PORT = "port"
+
+
+@dataclass(frozen=True, eq=False)
+class Terminal:
+    """A vertex that captions can speak of."""
+
+    vertex: int
+    symbol: Symbol | None
+    role: Role = Role.OPEN
+    figures: Caption | None = None
+    """The caption with its load, its pressure or its tag in a table."""
+    words: Caption | None = None
+    tag: Label | None = None
+    """A letter or number in a circle or a box."""
+    is_answered: bool = False
+    """The designer gave its role. If that is none, the pipe to it is no part of the network."""
+
+    @property
+    def name(self) -> str:
+        return next((caption.name for caption in self.captions if caption.name), "")
+
+    @property
+    def captions(self) -> list[Caption]:
+        return [caption for caption in (self.figures, self.words) if caption]
+
+    @property
+    def reference(self) -> Reference | None:
+        return next((caption.reference for caption in self.captions if caption.reference), None)
