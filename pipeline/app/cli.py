@@ -237,29 +237,33 @@ def watch(folder: Path, output: Path | None, project: Path | None, **options: An
 @cli.command()
 @click.option("--port", type=click.IntRange(0, 65535), default=8765, show_default=True, help="0 takes a free one.")
 @click.option("--open/--no-open", "show", default=None, help="Open the browser. By default, when run from a terminal.")
-def serve(port: int, show: bool | None) -> int:
-    """Serve a page, to this computer only, where one drops a drawing."""
-    import tempfile
+@click.option("--folder", type=PATH, help="Where the jobs are kept. By default gasiso-jobs, in your home folder.")
+def serve(port: int, show: bool | None, folder: Path | None) -> int:
+    """Serve the workbench, to this computer only."""
+    import logging
     import webbrowser
 
     from waitress.server import create_server
 
     from pipeline.app.serve import MAX_UPLOAD_MB, create_app
 
-    with tempfile.TemporaryDirectory(prefix="gasiso-", ignore_cleanup_errors=True) as root:
-        try:
-            server = create_server(
-                create_app(Path(root)), host="127.0.0.1", port=port, max_request_body_size=(MAX_UPLOAD_MB + 1) * 2**20
-            )
-        except OSError as cause:
-            raise click.UsageError(
-                f"Port {port} is not free ({cause.strerror}). Choose another with --port."
-            ) from cause
-        address = f"http://127.0.0.1:{server.effective_port}/"
-        click.echo(f"gasiso: {address} (Ctrl+C stops it)")
-        if sys.stdout.isatty() if show is None else show:
-            webbrowser.open(address)
-        server.run()
+    root = (folder or Path.home() / "gasiso-jobs").absolute()
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+    except OSError as cause:
+        raise click.UsageError(f"{root} cannot hold the jobs ({cause.strerror}). Choose another --folder.") from cause
+    try:
+        server = create_server(
+            create_app(root), host="127.0.0.1", port=port, max_request_body_size=(MAX_UPLOAD_MB + 1) * 2**20
+        )
+    except OSError as cause:
+        raise click.UsageError(f"Port {port} is not free ({cause.strerror}). Choose another with --port.") from cause
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # one browser's requests may well queue
+    address = f"http://127.0.0.1:{server.effective_port}/"
+    click.echo(f"gasiso: {address} (Ctrl+C stops it)")
+    if sys.stdout.isatty() if show is None else show:
+        webbrowser.open(address)
+    server.run()
     return 0
 
 

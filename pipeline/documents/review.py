@@ -23,15 +23,9 @@ from pipeline.model.network import Network
 _WEB = Path(__file__).parent / "web"
 
 
-def fill_page(name: str, say: Language, markup: Mapping[str, str]) -> str:
-    """In a template `{{web.key}}` is a translation, and `{{name}}` is markup that the caller has escaped."""
-    template = (_WEB / f"{name}.html").read_text(encoding="utf-8")
-    parts = {
-        "style": (_WEB / "page.css").read_text(encoding="utf-8"),
-        "script": (_WEB / f"{name}.js").read_text(encoding="utf-8"),
-        "lang": say.code,
-        **markup,
-    }
+def fill_template(template: str, say: Language, markup: Mapping[str, str]) -> str:
+    """`{{web.key}}` is a translation, and `{{name}}` is markup that the caller has escaped."""
+    parts = {"style": (_WEB / "page.css").read_text(encoding="utf-8"), "lang": say.code, **markup}
     return re.sub(
         r"\{\{([\w.-]+)\}\}", lambda match: parts[match[1]] if match[1] in parts else escape(say(match[1])), template
     )
@@ -159,4 +153,5 @@ def write_review(
         "files": "".join(f'<li><a href="{escape(name)}" target="_blank">{escape(name)}</a></li>' for name in files),
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    path.write_text(fill_page("review", say, markup), encoding="utf-8", errors="replace")
+    template, markup["script"] = ((_WEB / name).read_text(encoding="utf-8") for name in ("review.html", "review.js"))
+    path.write_text(fill_template(template, say, markup), encoding="utf-8", errors="replace")

@@ -18,6 +18,7 @@ def statement(outcome: Outcome, say: Language) -> str:
     is_a_kind = answer.about is About.BLOCK and f"block.{answer.words}" in texts()
     meaning = say(f"block.{answer.words}") if is_a_kind else answer.words
     text = say(key, text=answer.text, words=meaning, height=answer.storey_m).strip(": ")
+    text = text[0].upper() + text[1:]
     is_a_change = outcome.found not in ("", answer.stated) and answer.about is not About.CONFIRM
     found = say(f"role.{outcome.found}") if is_a_change and outcome.found.isalpha() else outcome.found
     return say("stated.instead", text=text, found=found) if is_a_change else text

@@ -7,10 +7,13 @@ from dataclasses import replace
 from pipeline.model.answers import About, Answer, End, Outcome, as_load, as_mbar, as_metres, as_size, off_leg
 from pipeline.model.findings import Finding, Source, error, warning
 from pipeline.model.network import Component, Consumer, Load, Network, Regulator, Run
+from pipeline.model.quantities import find_sizes, fold
 from pipeline.topology import reach
 
 _ADD_TO_THE_DESIGN = (About.RISE, About.REPEAT, About.REGULATOR, About.PART, About.SIZE, About.VIEW, About.DISTANCE)
 """Without these a design may still come out, and be another."""
+_LONGEST_NAME = 40
+"""Longer words beside an end that had no load were hardly meant as its name."""
 
 
 class _Corrector:
@@ -53,7 +56,11 @@ class _Corrector:
         for index in self._consumers_at(answer):
             consumer = self.consumers[index]
             if answer.load and self._holds(answer, as_load(consumer.load)):
-                self.consumers[index] = replace(consumer, load=answer.load, name=answer.words or consumer.name)
+                is_stray = consumer.load == Load() and (
+                    len(consumer.name) > _LONGEST_NAME or find_sizes(fold(consumer.name))
+                )
+                name = answer.words or (consumer.node if is_stray else consumer.name)
+                self.consumers[index] = replace(consumer, load=answer.load, name=name)
 
     def _size(self, answer: Answer) -> None:
         for index in self._runs_at(answer):

@@ -1,39 +1,14 @@
-"""Both pages in Chromium, and the guards of the server."""
+"""The review page in Chromium, and the guards of the server."""
 
 import io
-import re
-import shutil
-import subprocess
 import time
-import zipfile
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import pipeline
 from pipeline.app.serve import create_app
-from tests.support import COMMAND, DRAWINGS, ROOT
-
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"))), None
-)
-
-
-@pytest.fixture
-def page():
-    if BROWSER is None:
-        pytest.skip("no Chromium on PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER, args=["--disable-background-networking"])
-        opened, trouble = browser.new_page(locale="en-GB"), []
-        opened.on("pageerror", lambda fault: trouble.append(str(fault)))
-        opened.on(
-            "request",
-            lambda r: None if r.url.startswith(("file:", "data:", "http://127.0.0.1:")) else trouble.append(r.url),
-        )
-        yield opened
-        browser.close()
-    assert trouble == []
+from tests.support import DRAWINGS
 
 
 def view(page):
@@ -73,28 +48,6 @@ def test_the_review_of_a_refusal_jumps_to_the_fault(page, tmp_path):
     )
     middles = [(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in (ring, stage, fault)]
     assert middles[0] == pytest.approx(middles[1], abs=2) == middles[2]
-
-
-def test_dropping_a_drawing_on_the_served_page(page):
-    with subprocess.Popen([*COMMAND, "serve", "--port", "0"], cwd=ROOT, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            page.goto(re.search(r"http://\S+", server.stdout.readline())[0])
-            page.select_option("#lang", "es")
-            dropped = page.evaluate_handle(
-                "b => { const t = new DataTransfer(); t.items.add(new File([new Uint8Array(b)], 'a.dxf')); return t; }",
-                list((DRAWINGS / "house-iso.dxf").read_bytes()),
-            )
-            page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
-            expect(page.frame_locator("#review").locator(".state")).to_have_text(
-                "Dimensionado: cumple NBR 14570:2000", timeout=60000
-            )
-            with page.expect_download() as download:
-                page.click("#zip")
-            assert {"annotated.dxf", "report.pdf", "bom.xlsx", "review.html"} <= set(
-                zipfile.ZipFile(download.value.path()).namelist()
-            )
-        finally:
-            server.terminate()
 
 
 def upload(client, *files, **request):

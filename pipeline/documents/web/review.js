@@ -51,7 +51,7 @@ svg.addEventListener("wheel", (event) => {
   zoom(event.deltaY > 0 ? 1.25 : 0.8, x, y);
 }, { passive: false });
 svg.addEventListener("pointerdown", (event) => { grabbed = under(event); });
-window.addEventListener("pointerup", () => { grabbed = null; });
+addEventListener("pointerup", () => { grabbed = null; });
 svg.addEventListener("pointermove", (event) => {
   if (!grabbed || !event.buttons) return;
   const { x, y } = under(event);

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pipeline.model.answers import About, Answer, End, Outcome, about
 from pipeline.model.findings import Point
 from pipeline.topology import reach
-from pipeline.topology.geometry import as_points, between, dot, near, nearest_on, step, unit
+from pipeline.topology.geometry import as_points, between, dot, meet, near, nearest_on, step, unit
 from pipeline.topology.view.pipe.graph import Edge, Graph
 from pipeline.topology.view.pipe.roles import Role, Terminal
 
@@ -29,6 +29,14 @@ def _straighten(graph: Graph, vertex: int, h: float) -> None:
             graph.bypass(vertex, a, b)
 
 
+def _aimed_at(graph: Graph, end: int, edge: Edge, to: Point, h: float) -> Point:
+    """Where the end's own line meets the edge, if that is about the place that is meant."""
+    at, (start, finish) = graph.points[end], graph.ends(edge)
+    hit = meet(at, graph.outward(end), start, unit(start, finish), 0.3)
+    is_meant = hit and math.dist(nearest_on(hit, start, finish), hit) <= reach.TOUCH * h
+    return hit if hit and is_meant and math.dist(hit, to) <= max(reach.ANSWER * h, math.dist(at, to)) else to
+
+
 def _join(graph: Graph, answer: Answer, h: float) -> bool:
     """An end that aims at the other place, or nearly touches it, is drawn on to it. Else a leg is put between."""
     assert answer.at and answer.to
@@ -41,7 +49,8 @@ def _join(graph: Graph, answer: Answer, h: float) -> bool:
     if own is None or not others:
         return False
     first = graph.vertex_at(own, at, reach.TOUCH * h)
-    second = graph.vertex_at(others[0], answer.to, reach.TOUCH * h)
+    to = _aimed_at(graph, first, others[0], answer.to, h) if graph.degree(first) == 1 else answer.to
+    second = graph.vertex_at(graph.piece_at(others[0], to), to, reach.TOUCH * h)
     start, finish = graph.points[first], graph.points[second]
     aims = graph.degree(first) == 1 and dot(graph.outward(first), unit(start, finish)) > _IN_LINE_COSINE
     if first != second and (aims or math.dist(start, finish) <= reach.MISS * h):
