@@ -94,7 +94,7 @@ def test_a_plan_without_text_by_clicks_alone(page, tmp_path):
         expect(page.locator("#counter")).to_contain_text("Question")
         page.click("#whole")
         click_at(page, (6000, 0))
-        page.locator("#offers summary", has_text="Scale").click()
+        page.locator("#offers summary", has_text=re.compile("^Scale")).click()
         type_in(page, "distance", "10")
         for hint, at in (("first", (0, 0)), ("second", (10000, 0))):
             expect(page.locator("#hint")).to_contain_text(hint)
