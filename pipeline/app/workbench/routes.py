@@ -1,9 +1,10 @@
 """The routes that the page works with."""
 
+import re
 import shutil
 import time
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from flask import Blueprint, Response, abort, jsonify, request, send_file
@@ -45,6 +46,16 @@ def _price(text: object, say: PageLanguage) -> float | None:
     return price if price is None or 0 <= price < 1e12 else abort(400, say("bench.no-price", text=str(text)))
 
 
+def _in_its_marks(offer: Offer, say: PageLanguage) -> Offer:
+    """Figures that we wrote with a point."""
+
+    def shown(text: str) -> str:
+        return re.sub(r"^(-?\d+)\.(?=\d\d? )", rf"\1{say.decimal_mark}", text)
+
+    controls = [replace(control, label=shown(control.label)) for control in offer.controls]
+    return replace(offer, read=shown(offer.read), controls=controls)
+
+
 def _offers(session: Session, body: dict[str, Any], code: str) -> dict[str, Any]:
     design, say = session.design, PageLanguage(code, session.design.rules)
     findings, runs = design.ranked_findings, design.network.runs if design.network else ()
@@ -66,7 +77,7 @@ def _offers(session: Session, body: dict[str, Any], code: str) -> dict[str, Any]
         )
         offers = Offers(session, say, sheet)
         at, found = offers.snap(clicked, within), offers.of_spot(clicked, within)
-    return {"at": at, "sheet": sheet, "offers": list(map(asdict, found))}
+    return {"at": at, "sheet": sheet, "offers": [asdict(_in_its_marks(offer, say)) for offer in found]}
 
 
 def workbench(jobs: Jobs) -> Blueprint:

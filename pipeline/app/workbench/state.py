@@ -59,7 +59,10 @@ def _table_json(table: Table, say: Language) -> Json:
 
 def _runs(design: Design, network: Network, say: Language) -> Table:
     if sizing := design.takeoff and design.sizing:
-        return run_table(say, sizing, sizing.cases[0], tuple(range(len(network.runs))), False)
+        table = run_table(say, sizing, sizing.cases[0], tuple(range(len(network.runs))), False)
+        spared = {column.heading for column in columns(say, "equivalent", "theoretical", "bore", "pressure-in")}
+        kept = [index for index, column in enumerate(table.columns) if column.heading not in spared]
+        return Table([table.columns[k] for k in kept], [[row[k] for k in kept] for row in table.rows], table.flagged)
     rows: list[list[Cell]] = [[run.name, run.length_m or None, run.rise_m] for run in network.runs]
     return Table(columns(say, "run", "length:2", "rise:2"), rows)
 

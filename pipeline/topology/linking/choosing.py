@@ -54,8 +54,9 @@ def _rank(system: System) -> _Rank:
     first, appliances = system.pieces[0], system.appliances().values()
     loaded = sum(appliance.load != Load() for appliance in appliances)
     has_ports = any(place.port and not place.supply for _, place in system.places()) or bool(system.findings)
+    title, feeds_a_view = first.fragment.title, not all(map(is_aside, system.fragments))
     is_a_view = not is_aside(first.fragment) or (
-        not first.fragment.title.is_detail and loaded > 0 and not first.fragment.title.is_section
+        not title.is_detail and (feeds_a_view if title.is_section else loaded > 0)
     )
     in_doubt = first.fragment.projection in (Projection.UNKNOWN, Projection.PLAN_OR_ELEVATION)
     return _Rank(
