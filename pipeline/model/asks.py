@@ -30,10 +30,10 @@ _CODES = {
 ASKS = {code: asks for asks, codes in _CODES.items() for code in codes}
 
 CONFIRMABLE = frozenset((
-    "caption-doubt", "length-open", "level-disagrees", "load-unattached", "loop-doubt", "only-on-plan",
+    "caption-doubt", "length-open", "load-unattached", "loop-doubt", "only-on-plan",
     "pipe-unconnected", "pipe-unseen", "plan-length", "plan-load", "plan-pressure", "point-no-height",
-    "pressure-disagrees", "pressure-unused", "regulator-undrawn", "repeat-open", "riser-doubt", "riser-at-tee",
+    "pressure-disagrees", "pressure-unused", "regulator-undrawn", "repeat-open", "riser-doubt",
     "row-count", "row-length", "row-rise", "row-size", "row-undrawn", "row-unplaced", "size-doubt", "symbol-unknown",
-    "text-unplotted", "total-differs", "typical-count", "view-unlinked", "run-no-height", "supply-no-height",
+    "text-unplotted", "total-differs", "typical-count", "view-unlinked", "supply-no-height",
 ))  # fmt: skip
 """The network is whole beside these: they only doubt it. No missing figure and no violation is among them."""

@@ -12,7 +12,7 @@ from tests.topology.test_habits import faults, oven, plan
 from tests.topology.test_line_work import bare_plan
 
 
-def riser_and_flat(names, title="APARTAMENTO TIPO"):
+def riser_and_flat(names, title="APARTAMENTO TIPO", riser_title="ESQUEMA VERTICAL"):
     """6 m to the riser, 3 m from floor to floor, 1 m to each flat, and in the flat 4 m and 1 m up."""
     paper = Paper(0)
     paper.view(-50, 0)
@@ -24,7 +24,7 @@ def riser_and_flat(names, title="APARTAMENTO TIPO"):
         paper.line((0, 20 * floor), (20, 20 * floor))
         paper.beside("1,00 m", (0, 20 * floor), (20, 20 * floor))
         paper.caption((20, 20 * floor), name)
-    paper.title("ESQUEMA VERTICAL", "SEM ESCALA")
+    paper.title(riser_title, "SEM ESCALA")
     paper.view(-20, 0)
     paper.line((0, 0), (26, 15), (26, 35))
     paper.beside("4,00 m", (0, 0), (26, 15))
@@ -139,3 +139,36 @@ def test_loads_in_an_acad_table(tmp_path):
     path, table = pad.save(tmp_path / "a.dxf"), "".join(f"{code}\n{value}\n" for code, value in tags)
     path.write_text(path.read_text(encoding="utf-8").replace("ENTITIES\n", "ENTITIES\n" + table), encoding="utf-8")
     assert [consumer["power_kw"] for consumer in pipeline.process(path, tmp_path).data["consumers"]] == [250]
+
+
+def test_a_section_that_feeds_the_typical_flat_is_where_the_network_starts():
+    reading = riser_and_flat(("Apto 101", "Apto 201"), riser_title="CORTE ESQUEMÁTICO")
+    assert (codes(reading.findings, "error"), len(reading.network.consumers)) == ([], 2)
+
+
+@pytest.mark.parametrize("supply", [("Caixa do contador", "G16 - 21 mbar"), ("Regulación 25 m³/h", "Salida 21 mbar")])
+def test_the_size_of_a_meter_or_regulator_is_no_mark_and_no_load(supply):
+    reading = read(simple(supply=supply)[0].document)
+    assert codes(reading.findings, "error") == []
+    assert ([k.pressure_mbar for k in reading.network.supplies], len(reading.network.consumers)) == ([21], 1)
+
+
+def test_a_rise_noted_where_a_plan_hands_on_to_an_isometric_counts():
+    paper = Paper(0)
+    paper.view(-20, 0)
+    paper.line((0, 0), (60, 0))
+    paper.beside("12,00 m", (0, 0), (60, 0))
+    paper.caption((0, 0), "Abrigo", "21 mbar", side=-1)
+    paper.caption((60, 0), "CX1 - continua", "sobe 1,60 m")
+    paper.title("PLANTA", "SEM ESCALA")
+    paper.view(-20, 0)
+    paper.line((0, 0), (26, 15), (26, 35))
+    paper.beside("4,00 m", (0, 0), (26, 15))
+    paper.beside("1,00 m", (26, 15), (26, 35))
+    paper.caption((0, 0), "Vem de CX1", side=-1)
+    paper.caption((26, 35), "Fogão", "9 kW")
+    paper.title("ISOMÉTRICO", "SEM ESCALA")
+    reading = read(paper.finish())
+    runs = reading.network.runs
+    assert codes(reading.findings, "error") == []
+    assert (sum(run.length_m for run in runs), sum(run.rise_m for run in runs)) == pytest.approx((18.6, 2.6))

@@ -97,7 +97,8 @@ def give_pressures(system: System, noted: Sequence[NotedPressure], is_set: bool)
     missing = [
         p for p in noted if p.of in (PressureOf.REGULATOR, PressureOf.EITHER) and p.mbar < _A_STAGE_LOWER * lowest
     ]
-    return findings or [error("regulator-undrawn", p.source, text=p.source.text) for p in missing[:1]]
+    is_in_doubt = any(finding.code != "pressure-disagrees" for finding in findings)
+    return findings + [error("regulator-undrawn", p.source, text=p.source.text) for p in missing[:1] if not is_in_doubt]
 
 
 def open_pressure(figure: OpenFigure, system: System) -> list[Finding]:

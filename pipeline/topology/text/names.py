@@ -23,6 +23,7 @@ def tags_of(name: str) -> frozenset[str]:
         r"(?<![\w.])(?:[A-Z]{1,4}[-. ]?\d{1,4}[A-Z]?|[A-Z]{2,4}|^[A-Z\d]{1,2}(?= ?[-:] )|(?<=\()[A-Z](?=\)))(?![\w])",
         name,
     )
+    tokens += re.findall(r"^(?:art|artefacto|aparelho|item)\.? ?(?:no\.? ?)?(\d{1,3})$", fold(name))
     return frozenset(filter(None, map(name_key, (name, *tokens))))
 
 

@@ -68,7 +68,8 @@ def find_marks(lines: list[str]) -> frozenset[str]:
             marks |= {name_key(match[1]) for match in expression.finditer(folded)}
         for prefix, first, last in _CODE_RANGE.findall(folded):
             marks |= {f"{prefix}{number}" for number in range(int(first), int(last) + 1)}
-    return frozenset(marks)
+    is_of_a_meter = pattern("meter", "kinds").search(fold(" ".join(lines)))
+    return frozenset(mark for mark in marks if not (is_of_a_meter and re.fullmatch(r"g\d+", mark)))  # its size
 
 
 def _without_asides(line: str) -> str:

@@ -304,7 +304,8 @@ def settle_heights(
     marks, datum = _on_one_datum(marks, out.floor_m, scene, out)
     walker = _Walker(marks, {*risers.symbols, *risers.notes} - ports, points, out)
     paths = walker.walk(stretches)
-    for vertex in (port for port in ports if port in paths and paths[port].root in walker.root_levels_m):
+    unanswered = ports.difference(rise.spot for rise in answered)
+    for vertex in (port for port in unanswered if port in paths and paths[port].root in walker.root_levels_m):
         out.port_heights[vertex] = Height(walker.root_levels_m[paths[vertex].root] + paths[vertex].metres, datum)
     for vertex, label in risers.notes.items():
         if vertex in out.verticals and out.verticals[vertex].rise_m * label.says.rise < 0:
