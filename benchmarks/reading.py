@@ -19,7 +19,7 @@ def judge(seed: int) -> tuple[str, bool]:
     return verdict(*generate(habits, seed), habits), habits.clutter and habits.pipe == "not"
 
 
-def main(first: int = 400_000, count: int = 3000) -> None:
+def main(first: int = 900_000, count: int = 1500) -> None:
     with ProcessPoolExecutor() as pool:
         verdicts = list(pool.map(judge, range(first, first + count), chunksize=20))
     print("all:", dict(Counter(name for name, _ in verdicts)))

@@ -139,6 +139,7 @@ def _matching(given: Path) -> list[Path]:
 @click.option("--inlet-max", type=NUMBER, required=True, help="Highest inlet pressure, bar gauge.")
 @click.option("--outlet", type=NUMBER, required=True, help="Outlet pressure, bar gauge.")
 @click.option("--rules", type=click.Choice(station_rule_names()), help="By default pt.")
+@click.option("--gas", type=click.Choice(["ng", "lpg"]), help="By default ng.")
 @click.option("--min-flow", "min_flow_m3h", type=NUMBER, help="Least flow that the meter must measure.")
 @click.option("--lines", type=click.IntRange(1, 2), help="Regulating lines. By default 2.")
 @click.option("--startup-flow", "startup_flow_m3h", type=NUMBER, help="Adds a start-up line for this flow.")
@@ -165,7 +166,7 @@ def station(flow: float, outlet: float, output: Path, project: Path | None, lang
 
     options |= {key: f"{options[key]:.6f} bar" for key in ("inlet_min", "inlet_max")}
     options["catalog"] = options["catalog"] and str(options["catalog"].resolve())
-    result = station_job(flow, outlet, output, project, {"lang": lang, "station": options})
+    result = station_job(flow, outlet, output, project, {"lang": lang, "gas": options.pop("gas"), "station": options})
     print_result(language_of(result)("word.station-short"), result)
     return result.exit_code
 

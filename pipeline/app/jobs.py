@@ -214,10 +214,11 @@ def station_job(flow_m3h: float, outlet_bar: float, folder: Path, project: Path 
     with refusals(design):
         settings = settle(design, [], project, options)
         design.rules = settings.station.rules or "pt"
-        gas = rule_set("pt").gas("ng") if design.rules == "pt" else None
+        key = "lpg" if settings.gas in ("lpg", "both") else "ng"  # the denser gas needs the larger regulator
+        gas = rule_set(design.rules).gas(key) if design.rules == "pt" or key == "lpg" else None
         if settings.composition:
             gas = from_composition(
-                "ng", mole_fractions(settings.composition, "composition"), station_rules(design.rules)["reference_c"]
+                key, mole_fractions(settings.composition, "composition"), station_rules(design.rules)["reference_c"]
             )
         load_prices(design, settings)
         add_station(design, flow_m3h, outlet_bar * 1000, settings.station, gas)

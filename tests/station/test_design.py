@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -10,7 +11,7 @@ from pipeline.model.settings import StationOptions
 from pipeline.sizing.rules import rule_set
 from pipeline.station.design import design_station
 from pipeline.station.heating import hydrate_c
-from tests.support import DRAWINGS, codes
+from tests.support import DRAWINGS, codes, gasiso
 
 
 def station(flow, low, high, outlet, rules="pt", catalog=None, **options):
@@ -200,3 +201,19 @@ def test_set_points_over_the_test_pressure_of_the_network(tmp_path):
     (tmp_path / "p.toml").write_text('[station.set_points]\nslam-high = "6 bar"')
     result = pipeline.process(DRAWINGS / "factory-iso.dxf", tmp_path, project=tmp_path / "p.toml")
     assert codes(result.data["findings"], "error") == ["set-point-untested"]
+
+
+@pytest.mark.parametrize("outlet", [0.021, 0.3, 0.5])
+def test_no_aperflux_851_under_its_least_outlet(outlet):
+    assert station(1500, 12.5, 25, outlet)[0].lines[0].regulator.model != "Aperflux 851"
+    assert "pin-fails" in codes(station(1500, 12.5, 25, outlet, pinned={"regulator": "Aperflux 851"})[1], "error")
+
+
+def test_a_station_on_its_own_takes_lpg(tmp_path):
+    def required_cg(*options):
+        gasiso(
+            "station", "--flow", 200, "--inlet-min", 1, "--inlet-max", 1.5, "--outlet", 0.3, "-o", tmp_path, *options
+        )
+        return json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))["station"]["regulator"]["required_cg"]
+
+    assert required_cg("--gas", "lpg") / required_cg() == pytest.approx(math.sqrt(1.8 / 0.65), rel=1e-3)
