@@ -72,7 +72,10 @@ class Answer:
     file: int | None = None
     layout: str = ""
     sheet: int = 0
-    """This is settled when the answer is placed."""
+    to_sheet: int = 0
+    """These two are settled when the answer is placed."""
+    links_views: bool = False
+    """Of a joint whose other end is in another view. `at` is then the end in this one."""
 
     @property
     def source(self) -> Source:

@@ -17,8 +17,8 @@ class Asks(StrEnum):
 
 _CODES = {
     Asks.LENGTH: ("no-length", "no-lengths", "row-no-rise"),
-    Asks.RISE: ("slope-unknown", "slope-doubt", "riser-no-height", "riser-perhaps", "point-no-height",
-                "supply-no-height"),
+    Asks.RISE: ("slope-unknown", "slope-doubt", "riser-no-height", "riser-no-levels", "riser-perhaps",
+                "point-no-height", "supply-no-height"),
     Asks.LOAD: ("no-load", "row-missing", "row-doubt", "row-load", "loads-conflict"),
     Asks.PRESSURE: ("no-pressure", "pressure-doubt", "regulator-no-pressure", "regulator-raises"),
     Asks.SIZE: ("size-unknown", "too-small", "size-least"),

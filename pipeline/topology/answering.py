@@ -101,7 +101,9 @@ def place_answer(answer: Answer, sheets: Sequence[SheetIndex]) -> Answer:
     number = min(numbers, key=lambda number: sheets[number].distance(at)) if len(numbers) > 1 else numbers[0]
     shift = sheets[number].shift_of(answer.entity) if answer.entity else (0.0, 0.0)
     to, leg = answer.to and step(answer.to, shift, 1), tuple(step(end, shift, 1) for end in answer.leg)
-    return replace(answer, sheet=number, at=step(at, shift, 1), to=to, leg=leg)
+    others = [number, *range(len(sheets))] if to and answer.about is About.JOIN else [number]
+    to_sheet = min(others, key=lambda other: sheets[other].distance(to or at)) if len(others) > 1 else number
+    return replace(answer, sheet=number, to_sheet=to_sheet, at=step(at, shift, 1), to=to, leg=leg)
 
 
 def _without_text(sheet: Sheet, answer: Answer) -> Sheet:
@@ -156,15 +158,25 @@ def _literal(name: str) -> str:
     return "".join(f"[{character}]" if character in "*?[" else character for character in name)
 
 
-def by_view(answers: Sequence[Answer], views: Sequence[Region]) -> list[list[Answer]]:
-    """Of one sheet: each answer goes to the view whose line work is nearest."""
+def by_view(answers: Sequence[Answer], sheet: int, views: Sequence[Region]) -> list[list[Answer]]:
+    """Each answer goes to the view whose line work is nearest, and a joint of two views to both."""
     shares: list[list[Answer]] = [[] for _ in views]
-    if len(views) == 1 or not answers or not views:
-        return [list(answers) for _ in views]
+    answers = [answer for answer in answers if answer.at and sheet in (answer.sheet, answer.to_sheet)]
+    if not answers or not any(view.sheet.strokes for view in views):
+        return shares
     owners = [index for index, view in enumerate(views) for _ in view.sheet.strokes]
-    tree = shapely.STRtree(_lines([stroke for view in views for stroke in view.sheet.strokes]))
-    for answer in answers if owners else ():
-        shares[owners[tree.nearest(shapely.Point(answer.at))]].append(answer)
+    tree = shapely.STRtree(_lines([stroke for view in views for stroke in view.sheet.strokes if len(views) > 1]))
+
+    def view_of(at: Point | None, own_sheet: int) -> int | None:
+        return None if own_sheet != sheet else owners[tree.nearest(shapely.Point(at))] if len(views) > 1 else 0
+
+    for answer in answers:
+        first = view_of(answer.at, answer.sheet)
+        second = view_of(answer.to, answer.to_sheet) if answer.about is About.JOIN else first
+        ends = [(first, answer.at), (second, answer.to)] if first != second else [(first, answer.at)]
+        for view, at in ends:
+            if view is not None:
+                shares[view].append(replace(answer, at=at, links_views=first != second))
     return shares
 
 

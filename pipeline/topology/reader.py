@@ -29,7 +29,7 @@ from pipeline.topology.view.reading import ViewReading, read_view
 from pipeline.topology.view.scene.drafting import decimal_mark, read_drafting
 from pipeline.topology.view.scene.legend import read_legends
 
-_SHOW_A_NETWORK = (About.END, About.LOAD, About.PRESSURE, About.VIEW)
+_SHOW_A_NETWORK = (About.END, About.LOAD, About.PRESSURE, About.VIEW, About.JOIN)
 _UNIT_NAMES = {1.0: "m", 0.01: "cm", 0.001: "mm", None: "m"}
 
 
@@ -149,8 +149,7 @@ def _candidates(pages: list[Page], files: Sequence[File], context: Context) -> l
     views = []
     for page in pages:
         hints = replace(context.hints, view=Projection.PLAN) if files[page.file].is_plan else context.hints
-        placed = [answer for answer in hints.answers if answer.at and answer.sheet == page.number]
-        for region, answers in zip(page.views, by_view(placed, page.views), strict=True):
+        for region, answers in zip(page.views, by_view(hints.answers, page.number, page.views), strict=True):
             region, own_hints = with_view_answers(region, hints, answers)
             is_left_out = any(answer.text == "ignore" for answer in about(answers, About.VIEW))
             if not is_left_out and (about(answers, *_SHOW_A_NETWORK) or _is_network(region, context)):

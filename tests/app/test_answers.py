@@ -70,6 +70,17 @@ def test_joining_and_parting(tmp_path):
     assert figures(parted) == ([(16, 0)], [24])
 
 
+def test_ends_in_two_files_are_joined(tmp_path):
+    first, second = Pad(), Pad()
+    end = first.leg((0, 0), 30, "10 m", 40)
+    first.caption((0, 0), "Supply", "300 mbar", side=-1)
+    second.caption(second.leg(second.leg((500, 0), 150, "2 m"), 90, "3 m"), "Oven", "250 kW")
+    sheets = [second.save(tmp_path / "b.dxf")]
+    assert run(tmp_path, first, sheets=sheets)["status"] == "unreadable"
+    runs, powers = figures(run(tmp_path, first, {"at": list(end), "join": [500, 0]}, sheets=sheets))
+    assert ([sum(column) for column in zip(*runs, strict=True)], powers) == ([15, 3], [250])
+
+
 def test_a_floor_repeats_behind_a_regulator(tmp_path):
     floor = {"at": [3000, 2000], "repeat": 3, "storey_height": "2,8 m"}
     stage, load = {"at": [3000, 3000], "regulator": "18 mbar"}, {"at": [3000, 4000], "load": "9 kW"}

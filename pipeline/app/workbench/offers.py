@@ -297,7 +297,7 @@ class Offers:
         node, legs = self._node_near(at, self.h / 10), self._legs_near(at, self.h / 10)
         if asks in (Asks.VIEW, Asks.SCALE):
             return self.of_view(at, asks)
-        if asks is Asks.RISE and not code.startswith("slope"):
+        if (asks is Asks.RISE and not code.startswith("slope")) or (code == "level-disagrees" and node):
             return [
                 Offer(self.say("bench.rise"), self._place(at), [*self._rises(None), Control("0 m", {"rise": "0 m"})])
             ]
@@ -307,6 +307,8 @@ class Offers:
         is_detached = any((finding.code, finding.at) == ("detached", at) for finding in self.design.findings)
         if node and (offers := self.of_end(node.at, node.name, Asks.JOIN if is_detached else asks)):
             return offers
+        if asks is Asks.END:
+            return self.of_end(at, first=Asks.JOIN)
         if asks is Asks.JOIN:
             crossing = [Control(self.say("stated.join"), {"join": list(at)})] * (code == "crossing-assumed")
             return [Offer(self.say("bench.joints"), self._place(at), [*crossing, *self._joins(at)])]

@@ -149,7 +149,8 @@ def _from_other_views(part: Part, scene: Scene) -> dict[Spot, _Mark]:
         assert port.reference is not None
         known = {scene.context.port_heights[k] for k in port.reference.marks if k in scene.context.port_heights}
         if len(known) == 1 and not port.reference.is_riser:
-            marks[port.vertex] = _Mark(*known.pop(), port.captions[0].source)
+            where = port.captions[0].source if port.captions else part.graph.vertex_source(port.vertex)
+            marks[port.vertex] = _Mark(*known.pop(), where)
     return marks
 
 

@@ -87,7 +87,8 @@ def _part(graph: Graph, answer: Answer, h: float) -> bool:
 
 def rejoin(graph: Graph, answers: Sequence[Answer], h: float) -> list[Outcome]:
     steps = {About.JOIN: _join, About.PART: _part}
-    return [Outcome(answer) for answer in about(answers, *steps) if steps[answer.about](graph, answer, h)]
+    own = [answer for answer in about(answers, *steps) if not answer.links_views]
+    return [Outcome(answer) for answer in own if steps[answer.about](graph, answer, h)]
 
 
 def _terminal_at(graph: Graph, terminals: dict[int, Terminal], at: Point | None, h: float) -> Terminal | None:
@@ -117,6 +118,12 @@ def _drawn_role(terminal: Terminal) -> str:
 def answer_ends(graph: Graph, terminals: dict[int, Terminal], answers: Sequence[Answer], h: float) -> list[Outcome]:
     """Gives only the roles. Loads and pressures are put in, and held against the drawing's, when all is linked."""
     outcomes = [Outcome(k) for k in about(answers, About.REGULATOR) if _add_regulator(graph, terminals, k, h)]
+    for answer in (answer for answer in answers if answer.links_views):
+        if terminal := _terminal_at(graph, terminals, answer.at, h):
+            outcomes.append(Outcome(answer, _drawn_role(terminal) if terminal.role is Role.CONSUMER else ""))
+            marks = terminal.answered_marks | {f"#{answer.number}"}
+            linked = replace(terminal, role=Role.PORT, is_answered=True, answered_marks=marks)
+            terminals[terminal.vertex] = linked if outcomes[-1].is_applied else terminal
     for answer in about(answers, About.END, About.LOAD) + about(answers, About.PRESSURE):
         terminal = _terminal_at(graph, terminals, answer.at, h)
         if terminal is None or (answer.about is About.PRESSURE and terminal.role):

@@ -1,6 +1,6 @@
 """An end of the pipe, or a place on it, with what it is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from pipeline.topology.sheet.labels import Label
@@ -32,6 +32,8 @@ class Terminal:
     """A letter or number in a circle or a box."""
     is_answered: bool = False
     """The designer gave its role. If that is none, the pipe to it is no part of the network."""
+    answered_marks: frozenset[str] = frozenset()
+    """Those by which the designer has joined it to other views."""
 
     @property
     def name(self) -> str:
@@ -43,4 +45,5 @@ class Terminal:
 
     @property
     def reference(self) -> Reference | None:
-        return next((caption.reference for caption in self.captions if caption.reference), None)
+        drawn = next((caption.reference for caption in self.captions if caption.reference), None)
+        return replace(drawn or Reference(), marks=self.answered_marks, is_copy=False) if self.answered_marks else drawn
