@@ -12,13 +12,13 @@ from pipeline.topology.sheet.grids import Grid
 from pipeline.topology.sheet.headings import Heading
 from pipeline.topology.sheet.labels import Label, as_absolute, notes_absolute, read_labels
 from pipeline.topology.sheet.lists import sentences_of
+from pipeline.topology.sheet.pictures import is_outside
 from pipeline.topology.sheet.regions import (
     Margins,
     Region,
     find_margins,
     find_views,
     headings_of_viewports,
-    is_outside,
     titled_frames,
 )
 from pipeline.topology.text.notes import Sentence, setting_figures, split_sentences

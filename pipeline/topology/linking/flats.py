@@ -9,20 +9,23 @@ from pipeline.model.quantities import fold
 from pipeline.topology.linking.loads import rows_for
 from pipeline.topology.linking.system import Piece
 from pipeline.topology.tables.schedules import LoadRow
-from pipeline.topology.text.references import Reference, Way, find_flat
+from pipeline.topology.text.references import Reference, Way, find_flat, find_marks
 from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.words import pattern, says
 from pipeline.topology.view.fragment import Place, Port
 
 
-def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, drawn_flats: set[str]) -> Place:
+def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, inlets: Sequence[Reference]) -> Place:
     appliance = place.appliance
     if not appliance or appliance.load != Load() or rows_for(appliance, place.name, rows):
         return place
     folded = fold(appliance.name)
     flat = find_flat([re.sub(pattern("page").pattern + r"\.? ?\d.*", "", folded)])
-    if flat in drawn_flats and not says("appliance", folded):
-        return replace(place, appliance=None, port=Port(Reference(Way.OUT, folded=folded, flat=flat), appliance.source))
+    marks = find_marks([appliance.name])
+    shared = frozenset(mark for inlet in inlets if inlet.way is Way.IN for mark in inlet.marks & marks)
+    if (shared or (flat and any(inlet.flat == flat for inlet in inlets))) and not says("appliance", folded):
+        reference = Reference(Way.OUT, shared, folded=folded, flat=flat)
+        return replace(place, appliance=None, port=Port(reference, appliance.source))
     if not has_typical or says("appliance", folded) or not (says("dwelling", folded) or says("storey", folded)):
         return place
     reference = Reference(Way.OUT, to_typical=True, own_storeys=find_storeys(folded), folded=folded, flat=flat)
@@ -32,10 +35,10 @@ def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, drawn_fla
 def with_flats_as_ports(pieces: Sequence[Piece], rows: Sequence[LoadRow]) -> list[Piece]:
     """Only where some view is of a typical flat or of a floor; else such an end is a consumer that lacks its load."""
     targets = [p for p in pieces if p.fragment.title.is_typical or (p.inlet and p.fragment.title.storeys)]
-    flats = {piece.inlet.reference.flat for piece in pieces if piece.inlet} - {""}
+    inlets = [piece.inlet.reference for piece in pieces if piece.inlet]
     changed = []
     for piece in pieces:
         has_target = any(target is not piece for target in targets)
-        places = {v: _as_port(place, rows, has_target, flats) for v, place in piece.places.items()}
+        places = {v: _as_port(place, rows, has_target, inlets) for v, place in piece.places.items()}
         changed.append(replace(piece, places=places))
     return changed

@@ -9,6 +9,7 @@ from pipeline.model.findings import Finding, Source, error, has_errors, note
 from pipeline.model.network import Network
 from pipeline.model.settings import ReadingHints
 from pipeline.topology.linking.answered import Answering
+from pipeline.topology.linking.branch_tables import apply_branches
 from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.choosing import Choice, choose, is_aside, is_sound
 from pipeline.topology.linking.comparing import Ends, compare, lend_figures, twins
@@ -178,6 +179,8 @@ def link(job: Job) -> Linked:
     drawn = [piece for fragment in job.fragments for piece in pieces_of(fragment)]
     listed = [apply_rows(piece, job.schedules.runs, job.building.lengths_hold_verticals) for piece in drawn]
     pieces = with_flats_as_ports([entry.piece for entry in listed], job.schedules.loads)
+    branched = [apply_branches(piece, job.schedules.branches) for piece in pieces]
+    pieces = [piece for piece, _ in branched]
     choice = choose(pieces, building)
     main = choice.main
     for piece in pieces:  # what has come off is shown with the rest, and asked about
@@ -188,7 +191,7 @@ def link(job: Job) -> Linked:
     answering = Answering(main, job.hints.answers)
     answering.apply()
     close_rings(main)
-    findings = _of_views(main, listed)
+    findings = _of_views(main, listed) + [f for piece, own in branched if piece in main.pieces for f in own]
     findings += [
         *main.findings,
         *choice.findings,

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from pipeline.model.quantities import fold
 from pipeline.topology.linking.system import Piece
 from pipeline.topology.text.names import words_of
-from pipeline.topology.text.references import Reference, Way
+from pipeline.topology.text.references import Reference, Way, find_type
 from pipeline.topology.text.words import says
 
 
@@ -31,6 +32,8 @@ def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
     inlet, title = piece.inlet.reference if piece.inlet else None, piece.fragment.title
     is_typical = title.is_typical or len(title.storeys) > 1
     if storey is not None and title.storeys and is_typical and storey not in title.storeys:
+        return Tie.NONE
+    if len({find_type(out.folded), find_type(fold(title.text))} - {""}) > 1:
         return Tie.NONE
     if title.flats and out.flat:
         return Tie.TYPICAL if inlet and out.flat in title.flats else Tie.NONE

@@ -35,7 +35,7 @@ def _of_supply(noted: Sequence[NotedPressure], outlets: list[float], has_regulat
     ]
     groups = [(PressureOf.SUPPLY,), (PressureOf.EITHER, PressureOf.UNSAID)]
     if not has_regulators:
-        groups = [(PressureOf.SUPPLY, PressureOf.EITHER), (PressureOf.UNSAID,)]
+        groups = [(PressureOf.SUPPLY, PressureOf.EITHER), (PressureOf.UNSAID,), (PressureOf.USE,)]
     values = next(filter(None, (_distinct(p for p in free if p.of in group) for group in groups)), [])
     is_two_stages = has_regulators and not outlets and len(values) == 2
     return [max(values)] if is_two_stages else values
@@ -78,7 +78,8 @@ def _settle_regulators(system: System, noted: Sequence[NotedPressure]) -> list[F
     lower = [pressure for pressure in noted if pressure.mbar < 0.97 * highest and pressure.of is not PressureOf.SUPPLY]
     findings = []
     for node, feed in (item for item in regulators.items() if item[1].pressure_mbar is None):
-        values = _by_tag(feed, lower) or _distinct(p for p in lower if p.of is PressureOf.REGULATOR) or _distinct(lower)
+        values = _by_tag(feed, lower) or _distinct(p for p in lower if p.of is PressureOf.REGULATOR)
+        values = values or _distinct(p for p in lower if p.of is not PressureOf.USE) or _distinct(lower)
         is_settled = len(values) == 1
         regulator = replace(feed, pressure_mbar=values[0] if is_settled else 0.0)
         system.set_place(node, replace(system.place(node), regulator=regulator))

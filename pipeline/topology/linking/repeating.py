@@ -17,6 +17,8 @@ from pipeline.topology.text.words import says
 from pipeline.topology.view.fragment import Omission, Place, Port
 
 _SAME_M = 0.021
+_LOWEST_STOREY_M = 2.2
+"""A length on a broken riser that gives less to each storey is that of one storey, or of what is drawn."""
 
 
 def signature(system: System, first: Link) -> tuple[object, ...]:
@@ -154,11 +156,8 @@ def _omitted_storeys(system: System, link: Link, omission: Omission, building: B
     covering = [*(r.storeys for r in building.repetitions), *(p.fragment.title.storeys for p in system.pieces)]
     is_covered = omission.is_stated or any(set(storeys) <= set(own) for own in covering)
     pitch_m = link.drawn.leg.length_m / (len(storeys) + 1)
-    fits = (
-        not building.storey_height_m
-        or not link.drawn.is_known
-        or math.isclose(pitch_m, building.storey_height_m, rel_tol=0.02)
-    )
+    is_as_noted = not building.storey_height_m or math.isclose(pitch_m, building.storey_height_m, rel_tol=0.02)
+    fits = not link.drawn.is_known or (is_as_noted and pitch_m >= _LOWEST_STOREY_M)
     if not storeys or not is_covered or not fits or omission.spans not in (None, len(storeys) + 1):
         return None
     return storeys if link.drawn.leg.direction and link.drawn.leg.direction[2] > 0 else storeys[::-1]

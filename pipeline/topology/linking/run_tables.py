@@ -1,5 +1,6 @@
 """Gives the legs of a piece the lengths, rises and sizes that a table lists, and holds what is drawn against them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
@@ -197,6 +198,14 @@ def _in_the_flow(row: RunRow, sign: int, legs: list[DrawnLeg]) -> float | None:
     return row.rise_m and row.rise_m * (1 if upward == {row.rise_m > 0} else sign)
 
 
+def _by_likeness(rows: Sequence[RunRow], places: Mapping[int, Place]) -> dict[str, int]:
+    """A row may end at `Calefactor` where the only such caption says `Calefactor TB`."""
+    names = {v: name_key(own.name) for v, place in places.items() if (own := place.appliance or place.supply)}
+    words = {end for row in rows for end in row.ends or () if re.match("[a-z]{4}", end)}
+    alike = {word: [vertex for vertex, name in names.items() if name.startswith(word)] for word in words}
+    return {word: found[0] for word, found in alike.items() if len(found) == 1 and not word[-1].isdigit()}
+
+
 def apply_rows(piece: Piece, rows: Sequence[RunRow], may_dip: bool) -> Listed:
     """With `may_dip`, a note says that the rows' lengths hold verticals."""
     if not rows:
@@ -207,6 +216,7 @@ def apply_rows(piece: Piece, rows: Sequence[RunRow], may_dip: bool) -> Listed:
     named |= {tag: v for v, p in places.items() if (feed := p.supply or p.regulator) for tag in feed.tags}
     named |= {mark: v for v, p in places.items() if p.port for mark in p.port.reference.marks}
     named |= {name_key(place.name): vertex for vertex, place in places.items() if place.name}
+    named = _by_likeness(rows, places) | named
     spans = {number: span for number, row in enumerate(rows) if (span := _span(row, graph, named))}
     disputes, risen = [], set[Point]()
     for number in sorted(spans, key=lambda number: len(spans[number][0])):  # parts before the runs that span them

@@ -175,6 +175,11 @@ def _unruled(heading: list[Label], labels: list[Label]) -> Grid | None:
     return Grid(Cells("", headings, tuple(body)), rect_around(taken).grown(h), tuple(taken))
 
 
+def _without_tags(heading: list[Label]) -> list[Label]:
+    """The name of a node may stand level with the headings."""
+    return [label for label in heading if len(label.text.text) > 1] or heading
+
+
 def _with_title(grid: Grid, labels: list[Label]) -> Grid:
     """The line that stands over it."""
     h, rect = grid.labels[0].text.height, grid.rect
@@ -197,7 +202,7 @@ def find_grids(labels: list[Label], rulings: Rulings) -> list[Grid]:
                 break
             ruled = (_ruled(heading[first:], free, rulings) for first in range(len(heading) - 1))
             grid = next(filter(None, ruled), None)  # a legend may stand level with it
-            grid = grid if grid or only_ruled else _unruled(heading, free)
+            grid = grid if grid or only_ruled else _unruled(heading, free) or _unruled(_without_tags(heading), free)
             if not grid or not any(
                 cell.text[:1].isdigit() or cell.text[-1:].isdigit() for r in grid.cells.rows for cell in r
             ):

@@ -15,7 +15,8 @@ from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.titles import Title, find_projections, find_scale, read_title
 from pipeline.topology.text.words import pattern, says
 
-_LARGER = 1.2
+_LARGER, _MUCH_LARGER = 1.2, 1.4
+_DETAIL_RATIO = 25
 _SUBLINE_GAP = 3.0
 """In heights of the title."""
 _SCALE_ALONE = re.compile(r"\W*((e|esc|escalas?|scale)\b|1 ?[:/]|s ?/ ?e|se[m] esc|sin esc|n\.?t\.?s|not to scale)")
@@ -62,7 +63,7 @@ def _is_underlined(label: Label, rulings: Rulings) -> bool:
 
 def _names_a_view(folded: str) -> bool:
     return bool(find_projections(folded) - {Projection.PLAN_OR_ELEVATION}) or any(
-        says(key, folded) for key in ("detail", "section", "diagram", "typical")
+        says(key, folded) for key in ("detail", "section", "diagram", "typical", "meter_bank")
     )
 
 
@@ -80,14 +81,31 @@ def _height_around(label: Label, figures: list[Label], h: float) -> float:
     return max(h, median(heights)) if heights else h
 
 
+def _titles_a_detail(label: Label) -> bool:
+    """A few words with a large scale, in letters of any size."""
+    scale = find_scale(label.says.folded)
+    is_large = scale is not None and scale.ratio is not None and scale.ratio <= _DETAIL_RATIO
+    return is_large and len(label.says.folded.split()) <= 8
+
+
+def _is_in_a_room(label: Label, rulings: Rulings) -> bool:
+    (x, y), most = label.text.center, reach.NEIGHBOURHOOD * label.text.height
+    across = [rule.at - x for rule in rulings.upright if rule.spans(y) and abs(rule.at - x) < most]
+    along = [rule.at - y for rule in rulings.level if rule.spans(x) and abs(rule.at - y) < most]
+    return all(min(walls, default=0) < 0 < max(walls, default=0) for walls in (across, along))
+
+
 def _is_title(label: Label, sublines: list[Label], rulings: Rulings, h: float) -> bool:
     folded = label.says.folded
     is_larger, has_scale = label.text.height >= _LARGER * h, any(find_scale(k.says.folded) for k in sublines)
     if has_scale and (is_larger or _names_a_view(folded) or label.text.height > 1.05 * sublines[0].text.height):
         return True
-    if find_scale(folded) and (_names_a_view(folded) or is_larger):
+    if (find_scale(folded) and (_names_a_view(folded) or is_larger)) or _titles_a_detail(label):
         return True
-    if is_larger and _names_a_view(folded) and not label.says.level:
+    is_a_floor_line = label.says.level and not (label.text.height >= _MUCH_LARGER * h and says("plan", folded))
+    if is_larger and _names_a_view(folded) and not is_a_floor_line:
+        return True
+    if label.text.height >= _MUCH_LARGER * h and says("flat_name", folded) and not _is_in_a_room(label, rulings):
         return True
     return _opens_as_a_title(label) or (is_larger and _is_underlined(label, rulings))
 
@@ -117,7 +135,7 @@ def find_headings(labels: list[Label], rulings: Rulings, h: float) -> list[Headi
     taken: set[Label] = set()
     for label in sorted(wordy, key=lambda label: (-label.text.height, -label.text.center[1])):
         height = label.text.height
-        is_likely = height >= _LARGER * h or _names_a_view(label.says.folded)
+        is_likely = height >= _LARGER * h or _names_a_view(label.says.folded) or _titles_a_detail(label)
         if label in taken or not (is_likely or any(label.rect.gap(scale) < 4 * height for scale in scales)):
             continue
         sublines = [line for line in _sublines(label, free) if line not in taken]

@@ -13,6 +13,7 @@ from pipeline.model.quantities import fold
 from pipeline.topology import reach
 from pipeline.topology.geometry import Rect, Shapes, as_quads
 from pipeline.topology.text.meaning import Meaning, interpret
+from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.words import is_foreign, pattern, says
 
 # The units that an attribute's tag may name for a bare value: POTENCIA_KW.
@@ -93,7 +94,8 @@ def _meaning(text: Text) -> Meaning:
 
 def _completes_a_rise(last: Label, text: Text, meaning: Meaning) -> bool:
     """`sobe` over `3,00 m`, and `desce` over `ao piso`."""
-    if not last.says.rise or last.says.quantity:
+    goes_to_a_storey = says("up", last.says.folded) != says("down", last.says.folded) and find_storeys(last.says.folded)
+    if not (last.says.rise or goes_to_a_storey) or last.says.quantity:
         return False
     in_paragraph = text.paragraph >= 0 and last.text.paragraph == text.paragraph
     is_under = 0 < last.text.center[1] - text.center[1] <= reach.STACK * text.height

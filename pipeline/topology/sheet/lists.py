@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pipeline.drawing.primitives import Stroke
 from pipeline.topology import reach
 from pipeline.topology.geometry import Rect
 from pipeline.topology.sheet.labels import Label, in_rows, joined, rect_around
@@ -15,6 +16,7 @@ from pipeline.topology.text.words import pattern
 _LINE_GAP = 3.6
 _LEGEND_GAP = 6.5
 _INDENT = 5.0
+_MOST_SENTENCES = 40
 _ITEM = re.compile(r"\s*(?:\(?\d{1,2} ?(?:[.)]-?|-|º\))(?!\d)|[a-z]\)|[-•*–·] |(?i:nota ?\d*|obs\.?) ?:)\s*")
 
 
@@ -89,6 +91,31 @@ def _numbered_starts(labels: list[Label]) -> Iterator[Label]:
     return (label for label in labels if re.match(r"\(?0?1 ?[-.)]-? ?\D", label.says.folded) and _is_prose(label))
 
 
+def _is_a_full_sentence(label: Label) -> bool:
+    return label.text.text.endswith(".") and len(label.says.folded.split()) >= 2 and not label.says.loads
+
+
+def _standing_apart(lines: list[Label], strokes: list[Stroke]) -> bool:
+    """No pipe ends or turns by them."""
+    room = rect_around(lines).grown(reach.NOTE * lines[0].text.height)
+    return not any(room.holds(point) for stroke in strokes for point in stroke.points)
+
+
+def _unheaded(labels: list[Label], rulings: Rulings) -> list[TextList]:
+    """Sentences one under another, away from the pictures."""
+    blocks: list[TextList] = []
+    sentences = [label for label in labels if _is_a_full_sentence(label) and not label.foreign]
+    for first in sorted(sentences, key=lambda label: -label.text.center[1])[:_MOST_SENTENCES]:
+        if any(first in block.labels for block in blocks):
+            continue
+        above = [k for k in labels if k.text.paragraph == first.text.paragraph >= 0]
+        lines = _column(in_rows(above)[0][0] if above else first, labels, _LINE_GAP, 1.0)
+        is_prose = sum(map(_is_a_full_sentence, lines)) > 1 and not any(label.says.loads for label in lines)
+        if is_prose and _standing_apart(lines, rulings.strokes):
+            blocks.append(TextList("", tuple(lines), rect_around(lines)))
+    return blocks
+
+
 def find_notes(labels: list[Label], rulings: Rulings) -> list[TextList]:
     free = [label for label in labels if label.is_level and label.pointer is None]
     starts = [(k, _first_under(k, free, _INDENT)) for k in free if _is_heading(k, "notes")]
@@ -101,7 +128,8 @@ def find_notes(labels: list[Label], rulings: Rulings) -> list[TextList]:
             lines = [heading, *lines] if heading else lines
             own, rect = _boxed(lines, rect_around(lines).grown(first.text.height), free, rulings)
             blocks.append(TextList(heading.text.text if heading else "", own, rect))
-    return blocks
+    taken = {label for block in blocks for label in block.labels}
+    return blocks + _unheaded([label for label in free if label not in taken], rulings)
 
 
 def _goes_on(before: str, line: Label, numbered: bool) -> bool:

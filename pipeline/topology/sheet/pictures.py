@@ -150,7 +150,11 @@ def _retitled(pictures: list[Picture], headings: list[Heading], h: float) -> lis
     return pictures
 
 
-def _adopt_strays(pictures: list[Picture], h: float) -> list[Picture]:
+def is_outside(rect: Rect, plotted: list[Rect]) -> bool:
+    return bool(plotted) and all(frame.gap(rect) > 0 for frame in plotted)
+
+
+def _adopt_strays(pictures: list[Picture], plotted: list[Rect], h: float) -> list[Picture]:
     """Loose texts and scraps, and whatever lies within a titled picture, go to the nearest one."""
     titled = [(picture, picture.rect) for picture in pictures if picture.heading]
     kept = [picture for picture, _ in titled]
@@ -158,14 +162,16 @@ def _adopt_strays(pictures: list[Picture], h: float) -> list[Picture]:
         rect = stray.rect
         host, gap = min(((p, around.gap(rect)) for p, around in titled), key=lambda pair: pair[1], default=(None, 0.0))
         is_scrap = not stray.strokes or rect.size < _SMALL * h
-        if host and (gap == 0 or (is_scrap and gap < reach.TITLE * h)):
+        if host and (gap == 0 or (is_scrap and gap < reach.TITLE * h and not is_outside(rect, plotted))):
             _merge(host, stray)
         else:
             kept.append(stray)
     return kept
 
 
-def find_pictures(strokes: list[Stroke], labels: list[Label], headings: list[Heading], h: float) -> list[Picture]:
+def find_pictures(
+    strokes: list[Stroke], labels: list[Label], headings: list[Heading], plotted: list[Rect], h: float
+) -> list[Picture]:
     if not strokes:
         return []
     best: tuple[list[Picture], dict[int, int]] | None = None
@@ -179,4 +185,4 @@ def find_pictures(strokes: list[Stroke], labels: list[Label], headings: list[Hea
     islands, seeds = best
     for heading, island in seeds.items():
         islands[island].heading = headings[heading]
-    return _adopt_strays(_retitled(_grow(islands, h), headings, h), h)
+    return _adopt_strays(_retitled(_grow(islands, h), headings, h), plotted, h)

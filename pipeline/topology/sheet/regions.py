@@ -14,7 +14,7 @@ from pipeline.topology.sheet.grids import Grid, find_grids
 from pipeline.topology.sheet.headings import Heading, find_headings
 from pipeline.topology.sheet.labels import Label, text_height
 from pipeline.topology.sheet.lists import TextList, find_legends, find_notes
-from pipeline.topology.sheet.pictures import Picture, find_pictures
+from pipeline.topology.sheet.pictures import Picture, find_pictures, is_outside
 from pipeline.topology.sheet.rulings import Rulings
 from pipeline.topology.sheet.title_block import TitleBlock, find_title_blocks
 from pipeline.topology.text.titles import Title
@@ -187,10 +187,6 @@ def titled_frames(margins: Margins) -> list[Rect]:
     return titled or [frame for frame in margins.frames if margins.notes and margins.legends and frame.holds(*parts)]
 
 
-def is_outside(rect: Rect, plotted: list[Rect]) -> bool:
-    return bool(plotted) and all(frame.gap(rect) > 0 for frame in plotted)
-
-
 def find_views(margins: Margins, from_layouts: list[Heading], plotted: list[Rect]) -> list[Region]:
     """`plotted` are the parts of the sheet that are handed in; none if nothing tells."""
     sheet, h, headings = margins.sheet, margins.h, [*margins.headings, *from_layouts]
@@ -204,7 +200,7 @@ def find_views(margins: Margins, from_layouts: list[Heading], plotted: list[Rect
     underlines = {id(s) for k in margins.headings for s in _inside(margins.strokes, k.rect.grown(6 * k.rect.height))
                   if k.rect.grown(h).holds((k.rect.center[0], s.points[0][1])) and Rect.around(s.points).height < h / 2
                   and Rect.around(s.points).gap(k.rect) < h}  # fmt: skip
-    pictures = find_pictures([s for s in margins.strokes if id(s) not in underlines], labels, headings, h)
+    pictures = find_pictures([s for s in margins.strokes if id(s) not in underlines], labels, headings, plotted, h)
     if not pictures:
         return []
     owners = _owners([dimension.start for dimension in sheet.dimensions], pictures)

@@ -3,22 +3,26 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain, product
 
 import numpy as np
 import shapely
 
+from pipeline.model.findings import Point
 from pipeline.model.quantities import fold
 from pipeline.model.settings import DETAILS
 from pipeline.topology import reach
 from pipeline.topology.geometry import Groups, Rect, as_points, pairs
-from pipeline.topology.sheet.labels import Label, in_rows, joined
+from pipeline.topology.sheet.labels import Label, in_rows, joined, text_height
 from pipeline.topology.sheet.rulings import Rulings
 from pipeline.topology.text.words import data, name_words, pattern
 
 # In heights of the captions' text.
 _WINDOW = 130.0
 _TALLEST_CELL = 24.0
+_TALLEST_STRIP = 7.0
 _LEAST_FRAME = 50.0
+_MOST_FRAMES = 24
 _DRAFTING_FIELDS = {"scale", "date", "number", "revision"}
 
 
@@ -108,8 +112,43 @@ def _block_at(seed: Label, labels: list[Label], rulings: Rulings) -> TitleBlock 
     return TitleBlock(rect, tuple(own), _fields([held[cell] for cell in members]), _frame(rect, rulings, h))
 
 
-def find_title_blocks(labels: list[Label], rulings: Rulings) -> list[TitleBlock]:
-    free = [label for label in labels if label.is_level and label.pointer is None]
+def _is_a_strip(cell: Rect, own: list[Label]) -> bool:
+    """Low and wide around a line or two, as no room is."""
+    is_plain = not any(label.says.loads or label.says.length or label.says.rise for label in own)
+    return is_plain and cell.width > 2 * cell.height and cell.height <= _TALLEST_STRIP * text_height(own)
+
+
+def _block_in_corner(corner: Point, frame: Rect, labels: list[Label], rulings: Rulings) -> TitleBlock | None:
+    cells = _cells(Rect.around([corner]).grown(_WINDOW * rulings.h), rulings)
+    held: dict[int, list[Label]] = {}
+    for label, cell, _ in pairs(as_points([label.text.center for label in labels]), np.array(cells), 0.0):
+        held.setdefault(cell, []).append(labels[label])
+    strips = [cell for cell, own in held.items() if _is_a_strip(Rect(*cells[cell].bounds), own)]
+    shapes = np.array(cells)[strips]
+    groups = Groups((a, b) for a, b, _ in pairs(shapes, shapes, 0.0))
+    at_corner = {groups.find(index) for index, _, _ in pairs(shapes, as_points([corner]), reach.TOUCH * rulings.h)}
+    members = [cell for index, cell in enumerate(strips) if groups.find(index) in at_corner]
+    if len({round(cells[cell].bounds[1] / rulings.h) for cell in members}) < 2:
+        return None
+    rect, own = Rect(*shapely.total_bounds([cells[cell] for cell in members])), [held[cell] for cell in members]
+    if frame.width * frame.height < 5 * rect.width * rect.height:
+        return None
+    return TitleBlock(rect, tuple(chain(*own)), _fields(own), _frame(rect, rulings, rulings.h))
+
+
+def _without_captions(labels: list[Label], known: list[TitleBlock], rulings: Rulings) -> list[TitleBlock]:
+    """Strips of text, one on another, in a corner of a frame."""
+    blocks = list(known)
+    for frame in rulings.rectangles(_LEAST_FRAME * rulings.h)[:_MOST_FRAMES]:
+        for corner in product((frame.right, frame.left), (frame.bottom, frame.top)):
+            if any(frame.grown(rulings.h).holds(*block.rect.corners) for block in blocks):
+                break
+            close = [k for k in labels if Rect.around([corner]).gap(k.rect) < _WINDOW * rulings.h]
+            blocks += filter(None, [_block_in_corner(corner, frame, close, rulings) if close[1:] else None])
+    return blocks[len(known) :]
+
+
+def _with_captions(free: list[Label], rulings: Rulings) -> list[TitleBlock]:
     captions = {label: caption[0] for label in free if not label.says.quantity and (caption := _caption(label))}
     if len(set(captions.values())) < 2:
         return []
@@ -119,3 +158,9 @@ def find_title_blocks(labels: list[Label], rulings: Rulings) -> list[TitleBlock]
         if len(others) > 1 and not any(seed in block.labels for block in blocks):
             blocks += filter(None, [_block_at(seed, free, rulings)])
     return blocks
+
+
+def find_title_blocks(labels: list[Label], rulings: Rulings) -> list[TitleBlock]:
+    free = [label for label in labels if label.is_level and label.pointer is None]
+    blocks = _with_captions(free, rulings)
+    return blocks + _without_captions(free, blocks, rulings)

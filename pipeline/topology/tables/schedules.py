@@ -13,12 +13,13 @@ from pipeline.model.quantities import fold
 from pipeline.topology.cells import Cells
 from pipeline.topology.tables.columns import Columns, Row
 from pipeline.topology.tables.runs import RunRow, ends_of, read_run
-from pipeline.topology.text.columns import LOADS, Holds
+from pipeline.topology.text.columns import FIGURES, LOADS, Holds
 from pipeline.topology.text.levels import Datum, Height
 from pipeline.topology.text.loads import caption_load
 from pipeline.topology.text.meaning import interpret
 from pipeline.topology.text.names import ListedHeight, Names, tags_of
 from pipeline.topology.text.notes import NotedPressure, PressureOf, Sentence
+from pipeline.topology.text.references import find_flat, find_marks
 from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.words import name_key, says
 
@@ -50,6 +51,18 @@ class LoadRow:
         return frozenset({*own, *(name_key(f"{self.tag}{number}") for number in numbers)})
 
 
+@dataclass(frozen=True)
+class BranchRow:
+    """The pipe from a meter to its flat."""
+
+    name: str
+    flat: str
+    marks: frozenset[str]
+    length_m: float
+    is_upstairs: bool
+    run: RunRow
+
+
 def _tees(runs: list[tuple[str, str]]) -> frozenset[str]:
     """A node that only starts runs, or only ends them, may be the meter that each appliance's way is measured from."""
     starts, ends = Counter(start for start, _ in set(runs)), Counter(end for _, end in set(runs))
@@ -60,6 +73,7 @@ def _tees(runs: list[tuple[str, str]]) -> frozenset[str]:
 class Schedules:
     runs: list[RunRow] = field(default_factory=list)
     loads: list[LoadRow] = field(default_factory=list)
+    branches: list[BranchRow] = field(default_factory=list)
     floor_levels_m: dict[int, float] = field(default_factory=dict)
     pressures: list[NotedPressure] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
@@ -130,6 +144,14 @@ def _height(columns: Columns, row: Row) -> Height | None:
     return None
 
 
+def _several_tags(cell: str) -> list[str]:
+    """`S1, S2 e S3`, or `S1 a S3`."""
+    span = re.fullmatch(r"([A-Za-z]{1,3}-?)(\d{1,3}) ?(?: a | ao | al | até |\.{2,3}|…|[-–]) ?\1(\d{1,3})", cell)
+    if span and int(span[2]) < int(span[3]):
+        return [f"{span[1]}{number:0{len(span[2])}}" for number in range(int(span[2]), int(span[3]) + 1)]
+    return re.split(r"\s*(?:,|;|/| e | y )\s*", cell)
+
+
 def _loads(columns: Columns) -> list[LoadRow]:
     rows = []
     for row in columns.rows:
@@ -139,7 +161,7 @@ def _loads(columns: Columns) -> list[LoadRow]:
             (row[i].text for i in columns.all(Holds.UNKNOWN, Holds.DWELLING) if row[i].text[:1].isalpha()), ""
         )
         if count != 0 and (load := _unit_load(columns, row, count or 1)) and (tag or name):
-            tags = re.split(r"\s*(?:,|;|/| e | y )\s*", tag)
+            tags = _several_tags(tag)
             places = frozenset(key for index in columns.all(Holds.UNKNOWN) for key in tags_of(row[index].text))
             whole = LoadRow(tag, name, load, count, columns.source(row), places=places, height=_height(columns, row))
             is_several = len(tags) > 1 and count in (None, len(tags))
@@ -171,6 +193,19 @@ def _floor_levels(columns: Columns) -> dict[int, float]:
     return levels
 
 
+def _branches(columns: Columns, bare_unit: str) -> list[BranchRow]:
+    rows = []
+    for row in columns.rows:
+        words = [row[index].text for index, heading in enumerate(columns.headings) if heading.holds not in FIGURES]
+        named = [f"{columns.headings[index].text} {row[index].text}" for index in columns.all(Holds.DWELLING)]
+        storeys = [f"{row[index].text} piso {row[index].text}" for index in columns.all(Holds.STOREY)]
+        run, flat, marks = read_run(columns, row, bare_unit), find_flat(words) or find_flat(named), find_marks(words)
+        is_upstairs = any(any(find_storeys(fold(text))) for text in words + storeys) or len(flat) > 2
+        if run.length_m and (flat or marks):
+            rows.append(BranchRow(" ".join(words[:2]), flat, marks, run.length_m, is_upstairs, run))
+    return rows
+
+
 def _lists_runs(columns: Columns) -> bool:
     has_figures = columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.SIZE)
     is_keyed = columns.all(Holds.RUN) or (columns.all(Holds.FROM) and columns.all(Holds.TO))
@@ -194,8 +229,11 @@ def read_table(cells: Cells, mark: str | None, bare_unit: str, into: Schedules) 
         into.floor_levels_m.update(levels)
     elif not pressures and not (columns.findings and columns.all(Holds.LOAD, Holds.UNIT_LOAD)):
         has_lengths = columns.all(Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.VERTICAL_LENGTH)
-        into.unread_lengths.extend([cells.title] if has_lengths and not says("materials", fold(cells.title)) else [])
-        return False
+        if not has_lengths or says("materials", fold(cells.title)):
+            return False
+        into.unread_lengths.append(cells.title)
+        into.branches.extend(branches := _branches(columns, bare_unit))
+        return bool(branches)
     into.pressures.extend(pressures)
     into.findings.extend(columns.findings)
     return True

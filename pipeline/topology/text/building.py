@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from pipeline.model.findings import Source
 from pipeline.model.quantities import find_quantities, fold
@@ -16,6 +17,15 @@ _CLAUSE = 45
 _HEAD_ROOM_M = 1.9
 
 
+class Stage(Enum):
+    """The part of the network that a note speaks of."""
+
+    ANY = auto()
+    FIRST = auto()
+    """Up to the regulators, or outdoors."""
+    LATER = auto()
+
+
 @dataclass(frozen=True)
 class NotedHeight:
     metres: float | None
@@ -26,6 +36,12 @@ class NotedHeight:
     @property
     def is_of_flats(self) -> bool:
         return says("indoors", fold(self.source.text))
+
+    @property
+    def stage(self) -> Stage:
+        folded = re.split(pattern("except").pattern, fold(self.source.text))[0]
+        is_first, is_later = says("before_regulators", folded), says("after_regulators", folded) or self.is_of_flats
+        return Stage.ANY if is_first == is_later else Stage.FIRST if is_first else Stage.LATER
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from pipeline.model.network import DrawnSize
 from pipeline.model.quantities import NUMBER, Quantity, find_quantities, find_sizes, fold
 from pipeline.topology.text.levels import Datum, Level, find_level, whole_level
+from pipeline.topology.text.spellings import respell_length
 from pipeline.topology.text.words import pattern, says
 
 _TAG = re.compile(r"(?:[A-Z]{1,3}-?\d{0,4}|\d{1,5}[a-zA-Z]?|[a-z])['’\"]{0,2}")
@@ -19,6 +20,7 @@ _A_LEVEL = r"(?:(?:[ao] )?(?:el|cota|nivel|n|h)[.= ]{0,2})?±?([+-]? ?\d+[.,]\d\
 _FROM_TO = re.compile(
     rf"(?:\b(?:d[eao]|desde|from) |^(?=[+±-])){_A_LEVEL} ?m? (?:al?|ate|hasta|para|p/|to|->|→) ?{_A_LEVEL}"
 )
+_LEVEL_THEN_TO = re.compile(rf"{_A_LEVEL} ?m?[,;]? (?:[ey] )?[a-z]+ (?:al?|ate|hasta|para|p/|to) ?{_A_LEVEL}")
 _DIFFERENCE = re.compile(r"(?:δ[hz]|desnivel|vertical|vert\.?) ?[=:]? ?([+-]) ?(\d+[.,]\d+) ?m?")
 _ARITHMETIC = re.compile(r"(?<![a-z\d.,])(?:[\d.,]+\s*[x+]\s*)+$")
 _LONE_NUMBER = re.compile(rf"[(\[]?((l|c|comp\.?|long\.?)( real)?\s*[=:]\s*)?({NUMBER})[)\]]?( \(?tip\.?\)?)?")
@@ -55,6 +57,8 @@ class Meaning:
     """Could be the name of a node or the number of an item."""
     quantity: bool = False
     """Holds a number with a unit, whether we know its use or not."""
+    is_upright: bool = False
+    """Its length is that of a vertical, and it does not say up or down."""
 
     @property
     def measures(self) -> bool:
@@ -82,7 +86,7 @@ def _without(folded: str, *keys: str) -> str:
 
 def _rise_between_levels(folded: str, rest: str, rise: int) -> Meaning | None:
     """`sobe de +0,50 a +3,50`. If the levels go the other way, it has no height."""
-    if not (levels := _FROM_TO.search(rest)):
+    if not (levels := _FROM_TO.search(rest) or _LEVEL_THEN_TO.fullmatch(rest.strip())):
         return None
     start, end = (float(figure.replace(",", ".").replace(" ", "")) for figure in levels.groups())
     return Meaning(
@@ -187,6 +191,8 @@ def interpret(text: str) -> Meaning:
         return Meaning(folded, level=level, quantity=True)
     if step := _plain_step(folded):
         return step
+    if (usual := respell_length(folded)) is not None:
+        return replace(interpret(usual.text), folded=folded, tag=False, is_upright=usual.is_upright)
     if re.match(r"dn \d+[.,]\d+|dn \d+ ?m\b", folded):  # "down", not a nominal size
         rest = _blank(rest, (0, 2))
     found_sizes = find_sizes(rest)

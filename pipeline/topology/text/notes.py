@@ -37,6 +37,8 @@ class PressureOf(Enum):
     EITHER = auto()
     """The outlet of a regulator that may be the supply's."""
     UNSAID = auto()
+    USE = auto()
+    """`Pressão de utilização`: that of the last stage, if nothing else gives it."""
 
 
 @dataclass(frozen=True)
@@ -171,7 +173,10 @@ def read_pressures(sentences: list[Sentence], mark: str | None, absolute: bool) 
             start = sentence.folded.index(clause)
             marks = find_marks([sentence.text[start : start + len(clause)]])
             is_an_appliances = says("appliance_pressure", clause) and not says("outlet", clause)
-            if (of := _pressure_of(clause)) and not is_an_appliances:
+            of = _pressure_of(clause)
+            if of and is_an_appliances:
+                of = PressureOf.USE if says("pressure_of_use", clause) else None
+            if of:
                 with suppress(ValueError):
                     gauge = quantity.as_absolute() if absolute and not says("gauge_pressure", clause) else quantity
                     found.append(NotedPressure(gauge.value(mark), of, marks, sentence.source))

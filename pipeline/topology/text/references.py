@@ -88,6 +88,12 @@ def find_flat(lines: list[str]) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+def find_type(folded: str) -> str:
+    """The A of `apartamento tipo A`."""
+    found = re.search(r"\btipo [\"']?([a-z]|t?\d)(?=[\"']|$| ?[-(),]| e?sc| s/| se[m] | sin | \d+ ?x)(?!-\d)", folded)
+    return found[1] if found else ""
+
+
 def _without_asides(line: str) -> str:
     """`ver detalhe 2` sends the reader on, not the pipe."""
     aside = pattern("aside").search(fold(line))

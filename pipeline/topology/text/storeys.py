@@ -29,6 +29,7 @@ def _named(folded: str) -> list[int]:
 @lru_cache(maxsize=4096)
 def find_storeys(folded: str) -> tuple[int, ...]:
     """Those that the text names, from the lowest; a range gives all of its storeys."""
+    folded = re.sub(r"(?<!\d)1 ?: ?\d{2,4}\b", "", folded)  # a scale
     for expression in _RANGES:
         if (match := expression.search(folded)) and int(match[1]) < int(match[2]) <= _MOST:
             return tuple(range(int(match[1]), int(match[2]) + 1))

@@ -15,6 +15,11 @@ _SCALE = re.compile(
     r"(?:^|(?<![a-z])(?:e|esc|escalas?|scale)\W*|(?:plan(?:ta)?|isometri\w+)\b.*\s(?=1 ?:)|[-()] ?(?=1 ?:))"
     r"1\s*[:/]\s*(\d{1,4})(?![\d/\"])"
 )
+_CLOSING_SCALE = re.compile(
+    r"^(?!.*(?:pend|inclin|decliv|caiment|traco|dosif|argam|morter|talud|ramp|slope)).*[a-z)] +"
+    r"1 ?: ?(2|5|10|15|20|25|40|50|75|100|125|200|250|500|1000)(?: \([cm]?m\))?$"
+)
+"""`Nicho 1:10`, and no slope or mix."""
 _LABEL_UNIT = re.compile(
     r"(?:cotas|medidas|dimensoes|dimensiones|dimensions|comprimentos|longitudes|lengths|unidades?|units?)"
     r"\W+(?:(?!diam)\w+\W+){0,4}?(mm|milimetros|millimet\w+|cm|centimet\w+|m|metros|metres|meters)\b(?!3|2|/)"
@@ -53,6 +58,8 @@ class Title:
 def find_scale(folded: str) -> StatedScale | None:
     if says("not_to_scale", folded):
         return StatedScale(None)
+    if closing := _CLOSING_SCALE.search(folded):
+        return StatedScale(int(closing[1]))
     match = _SCALE.search(folded)
     if match and int(match[1]) and (not match[0].startswith("1") or ":" in match[0]):
         return StatedScale(int(match[1]))

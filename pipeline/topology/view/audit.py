@@ -97,21 +97,20 @@ def _open_figure(label: Label, distance_h: float, parts: list[Part], to_scale: b
             is_a_stage = is_regulators or len(meaning.pressures) > 1
             is_a_regulator = is_a_stage and distance_h <= reach.CAPTION and not _is_by_a_feed(label, parts, scene.h)
             out.open_figures.append(replace(_pressure(label, scene.mark), is_a_regulator=is_a_regulator))
-    elif (
-        meaning.rise
-        and is_plan
-        and (meaning.quantity or is_beside)
-        or meaning.level
-        and is_plan
-        and meaning.level.datum is Datum.FLOOR
-        and _is_of_the_pipe(label)
-        and distance_h <= reach.CAPTION
-    ):
+    elif is_plan and _tells_a_height(label, distance_h):
         out.findings.append(error("riser-doubt", where, text=label.text.text))
     elif is_beside and not to_scale and not meaning.rise and _is_plainly_a_length(label):
         out.findings.append(error("length-open", where, text=label.text.text))
     elif (is_beside or meaning.rise) and meaning.quantity and not is_floor_level(label):
         out.findings.append(warning("quantity-unused", where, text=label.text.text))
+
+
+def _tells_a_height(label: Label, distance_h: float) -> bool:
+    meaning = label.says
+    if meaning.is_upright or (meaning.rise and (meaning.quantity or distance_h <= reach.FIGURE)):
+        return True
+    is_over_the_floor = meaning.level is not None and meaning.level.datum is Datum.FLOOR
+    return is_over_the_floor and _is_of_the_pipe(label) and distance_h <= reach.CAPTION
 
 
 def _is_of_the_pipe(label: Label) -> bool:

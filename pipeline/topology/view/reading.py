@@ -27,7 +27,7 @@ from pipeline.topology.view.measures.sizes import find_sizes
 from pipeline.topology.view.measures.walking import Heights
 from pipeline.topology.view.pipe.floor_lines import FloorLine, find_floor_lines, floor_at
 from pipeline.topology.view.pipe.flow import Stretch, find_stretches
-from pipeline.topology.view.pipe.parts import Part, find_parts
+from pipeline.topology.view.pipe.parts import Part, find_parts, is_an_unnamed_view
 from pipeline.topology.view.pipe.selection import find_pipe
 from pipeline.topology.view.places import PlaceReader
 from pipeline.topology.view.scene.scene import Scene, prepare
@@ -106,6 +106,8 @@ def _doubts_of_the_whole(
         if stretch.closes_loop and any((vertex, edge.other(vertex)) in scaled for vertex, edge in stretch.steps):
             findings.append(error("loop-doubt", part.graph.source(stretch.steps[0][1])))
     if part.view in (Projection.UNKNOWN, Projection.PLAN_OR_ELEVATION):
+        findings.append(error("view-doubt", where))
+    if part.view is Projection.PLAN and is_an_unnamed_view(scene) and not any(leg.leg.rise_m for leg in legs):
         findings.append(error("view-doubt", where))
     is_titled = scene.context.hints.view or Projection.PLAN in scene.drafting.projections
     if part.view is Projection.PLAN and not (is_titled or scale.unit_m or any(leg.leg.rise_m for leg in legs)):

@@ -12,6 +12,7 @@ from pipeline.topology.sheet.labels import Label
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.references import Reference
 from pipeline.topology.text.storeys import find_storeys
+from pipeline.topology.text.words import says
 from pipeline.topology.view.fragment import Omission
 from pipeline.topology.view.measures.chains import Labelled
 from pipeline.topology.view.pipe.floor_lines import find_floor_lines, floor_at
@@ -35,6 +36,8 @@ class Breaks:
 
 def _omitted(caption: Caption) -> Reference | None:
     reference = caption.reference
+    if says("no_branches", caption.folded):
+        return None
     if reference and (reference.is_copy or reference.to_typical):
         return reference
     storeys = find_storeys(caption.folded)

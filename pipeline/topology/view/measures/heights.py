@@ -1,7 +1,7 @@
 """The verticals of a plan: from riser notes, level marks, heights at the points, and a note on where the pipe runs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from pipeline.model.findings import Finding, error
 from pipeline.topology import reach
@@ -15,6 +15,7 @@ from pipeline.topology.view.context import NO_MARK
 from pipeline.topology.view.measures.answered import AnsweredRise
 from pipeline.topology.view.measures.figures import stated_m
 from pipeline.topology.view.measures.levels import is_floor_level, level_mark, loose_marks, marks_in_captions
+from pipeline.topology.view.measures.noted_heights import with_notes
 from pipeline.topology.view.measures.risers import Risers
 from pipeline.topology.view.measures.walking import SAME_LEVEL_M, Heights, Mark, Spot, Vertical, Walker
 from pipeline.topology.view.pipe.flow import Stretch
@@ -116,74 +117,6 @@ def _written_marks(
     return sent | marks
 
 
-def _first_stretches(part: Part, stretches: list[Stretch], risers: Risers) -> Iterator[Stretch]:
-    """From a supply on past its regulators, if the pipe leaves their height only after them."""
-    regulators = {
-        terminal.vertex for terminal in part.having(Role.REGULATOR) if part.graph.degree(terminal.vertex) == 2
-    }
-    onward = {stretch.start: stretch for stretch in stretches if stretch.start in regulators}
-    for stretch in (stretch for stretch in stretches if stretch.start in part.roots):
-        after = onward.get(stretch.end)
-        is_noted_after = after is not None and any(vertex in risers.notes for vertex, _ in after.steps)
-        is_noted_before = any(vertex in risers.notes for vertex, _ in stretch.steps)
-        yield (
-            Stretch(stretch.steps + after.steps, False) if after and is_noted_after and not is_noted_before else stretch
-        )
-
-
-def _drops_further_on(stretches: list[Stretch], risers: Risers, marks: dict[Spot, Mark], points: list[int]) -> bool:
-    """On the way to every point, a riser's note says where the pipe goes to the height that it runs at."""
-    past: set[int] = set()
-    for stretch in stretches:
-        inner = [vertex for vertex, _ in stretch.steps[1:]]
-        if stretch.start in past or any(vertex in risers.notes and vertex in marks for vertex in inner):
-            past.add(stretch.end)
-    return bool(points) and past.issuperset(points)
-
-
-def _with_notes(
-    marks: dict[Spot, Mark], risers: Risers, part: Part, scene: Scene, stretches: list[Stretch], out: Heights
-) -> dict[Spot, Mark]:
-    """Adds what the notes say: the height of the pipe where it leaves the supply, and that of the points."""
-    building, graph = scene.context.building, part.graph
-    points = [terminal.vertex for terminal in part.having(Role.CONSUMER)]
-    bare = [vertex for vertex in points if vertex not in marks and vertex not in out.verticals]
-    if point := building.point_height:
-        marks = {vertex: Mark(point.metres or 0.0, point.datum, point.source) for vertex in bare} | marks
-        bare = []
-    if building.h_is_length:  # up or down, the figure does not say
-        told = [mark for mark in marks.values() if mark.datum is Datum.FLOOR]
-        out.findings.extend(error("riser-doubt", mark.source, text=mark.source.text) for mark in told[:1])
-    over_floor = [mark for spot, mark in marks.items() if spot in points and mark.datum is Datum.FLOOR]
-    if bare and (over_floor or (building.rises_at_points and building.run_heights)):
-        out.findings.extend(error("point-no-height", graph.vertex_source(vertex)) for vertex in bare)
-    if (noted := building.supply_height) and over_floor:
-        unmarked = [t.vertex for t in part.having(Role.SUPPLY) if not t.reference and t.vertex not in risers.notes]
-        marks = dict.fromkeys(unmarked, Mark(noted.metres or 0.0, noted.datum, noted.source)) | marks
-    heights = [height for height in building.run_heights if points or not height.is_of_flats]
-    run = heights[0] if len(heights) == 1 else None
-    raised = {terminal.vertex for terminal in part.having(Role.REGULATOR) if terminal.vertex in marks}
-    for stretch in (stretch for stretch in stretches if stretch.start in raised):  # back from a regulator on the wall
-        if run and run.metres is not None and not any(edge in marks for _, edge in stretch.steps):
-            marks = marks | {stretch.steps[-1][1]: Mark(run.metres, run.datum, run.source)}
-    for stretch in _first_stretches(part, stretches, risers):
-        spots: list[Spot] = [spot for vertex, edge in stretch.steps for spot in (edge, edge.other(vertex))][:-1]
-        is_marked = any(spot in marks for spot in spots) or _drops_further_on(stretches, risers, marks, points)
-        is_noted = stretch.start in marks and (stretch.start in risers.notes or any(s in out.verticals for s in spots))
-        is_told = is_marked or is_noted
-        if over_floor and stretch.start not in marks and part.terminals[stretch.start].role is Role.SUPPLY:
-            where, has_note = (
-                graph.vertex_source(stretch.start),
-                any(s in out.verticals for s in (stretch.start, *spots)),
-            )
-            out.findings.extend([] if has_note else [error("supply-no-height", where)])
-        if run and run.metres is not None and not is_marked:
-            marks = marks | {stretch.steps[-1][1]: Mark(run.metres, run.datum, run.source)}
-        elif over_floor and not is_told and not all(vertex in out.verticals for vertex in points):
-            out.findings.append(error("run-no-height", over_floor[0].source, text=over_floor[0].source.text))
-    return marks
-
-
 def _on_one_datum(
     marks: dict[Spot, Mark], floor_m: float | None, scene: Scene, out: Heights
 ) -> tuple[dict[Spot, Mark], Datum]:
@@ -256,9 +189,7 @@ def settle_heights(
             out.port_rises_m[spot] = answer.figure
         else:
             out.verticals[spot] = Vertical(answer.figure, answer.source)
-    marks = _with_notes(
-        _written_marks(risers, part, scene, free, out.floor_m, out), risers, part, scene, stretches, out
-    )
+    marks = with_notes(_written_marks(risers, part, scene, free, out.floor_m, out), risers, part, scene, stretches, out)
     points = {
         t.vertex for t in part.having(Role.CONSUMER) if t.vertex in marks and marks[t.vertex].datum is Datum.FLOOR
     }

@@ -114,6 +114,8 @@ def place_risers(part: Part, scene: Scene, ledger: Ledger) -> Risers:
         is_port = vertex in part.terminals and part.terminals[vertex].role is Role.PORT
         if part.graph.degree(vertex) > 2 and not is_port:
             risers.findings.append(error("riser-at-tee", label.source, text=label.text.text))
+        elif is_port and vertex in risers.notes and not (label.says.quantity or risers.notes[vertex].says.quantity):
+            continue  # up to one storey and down to another
         elif risers.notes.setdefault(vertex, label).says != label.says or label in doubtful:
             risers.findings.append(error("riser-doubt", label.source, text=label.text.text))
     risers.claims.extend(claims([*captioned, *loose], Purpose.RISE))

@@ -39,6 +39,7 @@ Station = int | tuple[str, int]
 """A vertex, or a point inside an edge that a dimension ends at."""
 _LARGEST_BORE_MM, _SHORTEST_LEG_MM = 160, 65
 _MOST_NAMES = 200
+_UPRIGHT_DEG = 14.0
 
 
 class Figure(NamedTuple):
@@ -287,7 +288,15 @@ def _length_labels(part: Part, scene: Scene, ledger: Ledger) -> list[Label]:
     labels = [k for k in ledger.open(scene.labels) if k.says.measures and not (k.enclosure or k.foreign)]
     labels = [k for k in labels if k.text.role == "text" and not is_bore(k, in_metres)]
     labels = [k for k in labels if not (k.says.tag and name_key(k.text.text) in names.nodes | names.runs)]
-    return [label for label in labels if not label.says.rise or part.view.shows_heights]
+    return [label for label in labels if not (label.says.rise or label.says.is_upright) or part.view.shows_heights]
+
+
+def _uprights_on_verticals(costs: Costs, labels: list[Label], edges: list[Edge], part: Part) -> Costs:
+    def fits(label: Label, edge: Edge) -> bool:
+        return not label.says.is_upright or apart_deg(axis_deg(*part.graph.ends(edge)), 90) <= _UPRIGHT_DEG
+
+    kept = {i: {k: cost for k, cost in own.items() if fits(labels[i], edges[k])} for i, own in costs.items()}
+    return {index: options for index, options in kept.items() if options}
 
 
 def _statements(edge: Edge, labels: Sequence[Label], extra: Sequence[Figure], part: Part) -> list[Statement]:
@@ -304,6 +313,7 @@ def _statements(edge: Edge, labels: Sequence[Label], extra: Sequence[Figure], pa
 def from_labels(part: Part, scene: Scene, ledger: Ledger, edges: list[Edge], dimensioned: int) -> Statements:
     h, labels, sides = scene.h, _length_labels(part, scene, ledger), regulator_sides(part, scene.h)
     costs = _without_names(edge_costs(part.graph, edges, labels, h), labels, edges, part, dimensioned, h)
+    costs = _uprights_on_verticals(costs, labels, edges, part)
     if sides:
         costs = without_rivals(costs, edges, lambda index, edge: astride(labels[index], edge, part, sides, h))
     matched, doubtful = match_to_edges(costs, edges, labels, 2.5, lambda label: label.says.folded)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.model.findings import Finding, Source, error
@@ -13,7 +14,7 @@ from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.levels import Datum
 from pipeline.topology.view.measures.levels import LevelMark, level_mark, loose_marks, marks_in_captions
 from pipeline.topology.view.measures.measure import Measure
-from pipeline.topology.view.pipe.floor_lines import find_floor_lines, floor_at
+from pipeline.topology.view.pipe.floor_lines import FloorLine, find_floor_lines, floor_at
 from pipeline.topology.view.pipe.graph import Edge
 from pipeline.topology.view.pipe.parts import Part
 from pipeline.topology.view.pipe.roles import Role
@@ -110,11 +111,23 @@ def _by_marks(marks: list[LevelMark], measures: dict[Edge, Measure], part: Part,
             out.measures.update({edge: settled} if settled else {})
 
 
+def _is_for_one_storey(measure: Measure, low: FloorLine, high: FloorLine, lines: list[FloorLine]) -> bool:
+    """The label of a riser that passes several floors stands between two of them, and gives their distance."""
+    passed, at = lines[lines.index(low) : lines.index(high) + 1], measure.sources[0].at if measure.sources else None
+    return len(passed) > 2 and any(
+        at
+        and under.y < at[1] < over.y
+        and math.isclose(over.level_m - under.level_m, measure.length_m or 0.0, abs_tol=0.01)
+        for under, over in pairwise(passed)
+        if under.level_m is not None and over.level_m is not None
+    )
+
+
 def _by_floors(measures: dict[Edge, Measure], part: Part, scene: Scene, out: Levelled) -> None:
     """A riser between two branches that stand equally high over their floors is as long as the floors are apart."""
     lines, graph, context = find_floor_lines(scene), part.graph, scene.context
     for edge, measure in measures.items():
-        if not measure.is_vertical or measure.length_m is not None or edge in out.measures:
+        if not measure.is_vertical or edge in out.measures:
             continue
         if any(end in part.terminals and part.terminals[end].role is Role.CONSUMER for end in (edge.a, edge.b)):
             continue
@@ -131,6 +144,8 @@ def _by_floors(measures: dict[Edge, Measure], part: Part, scene: Scene, out: Lev
             length_m = top_m - bottom_m
         else:
             length_m = (context.building.storey_height_m or 0.0) * (high.storey - low.storey)
+        if measure.length_m is not None and not _is_for_one_storey(measure, low, high, lines):
+            continue
         if length_m > 0:
             sources = (low.labels[-1].source, high.labels[-1].source)
             out.measures[edge] = replace(measure, length_m=round(length_m, 6), sources=sources)

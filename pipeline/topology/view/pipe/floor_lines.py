@@ -32,7 +32,9 @@ def _names_a_floor(label: Label) -> bool:
         return False
     if not (label.says.level or says("storey", folded) or says("dwelling", folded)):
         return False
-    return len(find_storeys(folded)) == 1 and not any(says(key, folded) for key in ("idem", "goes_on", "comes_from"))
+    return len(find_storeys(folded)) == 1 and not any(
+        says(key, folded) for key in ("idem", "goes_on", "comes_from", "up", "down")
+    )
 
 
 def find_floor_lines(scene: Scene) -> list[FloorLine]:

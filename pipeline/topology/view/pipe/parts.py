@@ -94,6 +94,18 @@ def _shows_a_floor(scene: Scene) -> bool:
     return has_heights or any(is_foreign(segment.style.layer) for segment in scene.segments)
 
 
+def is_an_unnamed_view(scene: Scene) -> bool:
+    """Its title says neither plan nor elevation, and it shows no rooms."""
+    title, context = scene.region.title, scene.context
+    is_said = context.hints.view or title.projections or context.names.has_rises
+    return (
+        bool(title.text)
+        and not is_said
+        and Projection.PLAN not in scene.drafting.projections
+        and not _shows_a_floor(scene)
+    )
+
+
 def _storeys_climb(scene: Scene) -> bool:
     """Three storeys or more are named, each higher on the sheet than the one under it."""
     heights: dict[int, float] = {}

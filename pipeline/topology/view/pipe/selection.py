@@ -177,6 +177,15 @@ def _is_better(pipe: Pipe, best: Pipe) -> bool:
     return pipe.score > best.score
 
 
+def _with_its_whole_layers(pipe: Pipe, scene: Scene) -> Pipe:
+    """A line of another width on the same layer may be what joins two pieces."""
+    if len(pipe.live) < 2 or "0" in pipe.layers:
+        return pipe
+    segments = [segment for segment in scene.segments if segment.style.layer in pipe.layers]
+    wider = _attempt(scene, {segment.style for segment in segments}, segments)
+    return wider if len(wider.live) < len(pipe.live) and wider.score >= pipe.score else pipe
+
+
 def find_pipe(scene: Scene) -> Pipe | None:
     """None if there is no line work that reaches a supply, a consumer or a port."""
     best, tried = None, [set[Style]()]
@@ -188,5 +197,5 @@ def find_pipe(scene: Scene) -> Pipe | None:
             if pipe.live and (best is None or _is_better(pipe, best)):
                 best = pipe
                 if _is_whole(pipe, scene):
-                    return best
+                    return _with_its_whole_layers(best, scene)
     return best

@@ -16,6 +16,7 @@ from pipeline.topology.text.references import Way
 from pipeline.topology.text.words import kind_named, says
 from pipeline.topology.view.pipe.answered import answer_ends
 from pipeline.topology.view.pipe.assigning import Assigner, Target
+from pipeline.topology.view.pipe.crossing_stubs import join_crossing_stubs
 from pipeline.topology.view.pipe.first_stage import first_stage_captions
 from pipeline.topology.view.pipe.graph import Graph
 from pipeline.topology.view.pipe.idem import add_idem_stubs
@@ -248,6 +249,7 @@ def _is_equipment(terminal: Terminal) -> bool:
 
 
 def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
+    join_crossing_stubs(graph, scene)
     stubs = add_idem_stubs(graph, scene)
     ends = graph.free_ends()
     stops, tags = end_symbols(graph, ends, scene.symbols, scene.h), _enclosed_tags(graph, scene, ends)

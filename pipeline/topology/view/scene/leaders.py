@@ -12,10 +12,12 @@ from pipeline.topology.geometry import Neighbour, as_points, cross, dot, heading
 from pipeline.topology.matching import Costs, match
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
+from pipeline.topology.text.words import says
 from pipeline.topology.view.scene.captions import Caption
 from pipeline.topology.view.scene.dimensions import arrow_tips
 from pipeline.topology.view.scene.segments import Segment, lines_of
 from pipeline.topology.view.scene.sorting import Drawn
+from pipeline.topology.view.scene.symbols import hulls
 
 _LONGEST_TO_A_FIGURE_H = 20.0
 
@@ -144,6 +146,24 @@ def take_exploded_leaders(drawn: Drawn, free: Sequence[Label], h: float) -> Draw
                 tips[texts[index]] = ends.points[tip]
                 break
     return drawn.without(taken).relabelled(pointed(_with_partners(tips, texts, h), drawn.labels))
+
+
+def take_appliance_leaders(drawn: Drawn, h: float) -> Drawn:
+    """A short line from the middle of an appliance, where the pipe ends too, to nothing but its caption."""
+    appliances = [symbol for symbol in drawn.symbols if symbol.kind is Kind.CONSUMER]
+    if not appliances:
+        return drawn
+    ends, taken = _LineEnds(drawn, h), set[Segment]()
+    within = near(as_points([symbol.center for symbol in appliances]), ends.dots, reach.TOUCH * h)
+    tails = [end ^ 1 for found in within.values() if len(found) == 2 for _, end in found]
+    tails = [end for end in tails if ends.segments[end // 2].length <= reach.STUB * h]
+    ends.look_at(set(tails))
+    lines = [label for label in drawn.labels if tails and (label.says.loads or says("appliance", label.says.folded))]
+    captioned = near(ends.dots[tails], boxes(lines), reach.WORDS * h)
+    at_symbols = near(ends.dots[tails], hulls(drawn.symbols), reach.AT_SYMBOL * h)
+    for index in captioned.keys() - at_symbols.keys():
+        taken.update([] if ends.others(tails[index]) else [ends.segments[tails[index] // 2]])
+    return drawn.without(taken)
 
 
 def find_leads(drawn: Drawn, captions: Sequence[Caption], h: float) -> dict[Caption, Lead]:

@@ -149,6 +149,7 @@ def _rows_like(symbol: Symbol, rows: Sequence[Row]) -> list[Row]:
     if symbol.is_plain and blocks and len(symbol.points) not in blocks:
         return []
     sized = [row for row in alike if math.isclose(row.symbol.radius, symbol.radius, rel_tol=0.12)]
+    sized = [row for row in sized if math.isclose(row.symbol.radius, symbol.radius, rel_tol=0.005)] or sized
     return sized or [row for row in alike if not symbol.is_plain or 0.55 < symbol.radius / row.symbol.radius < 1.8]
 
 
