@@ -31,7 +31,9 @@ from pipeline.topology.linking.system import System, pieces_of
 from pipeline.topology.tables.schedules import Schedules
 from pipeline.topology.text.building import BuildingNotes
 from pipeline.topology.text.kinds import Projection
+from pipeline.topology.text.names import words_of
 from pipeline.topology.text.notes import NotedPressure
+from pipeline.topology.text.references import Way
 from pipeline.topology.view.fragment import Fragment, OpenFigure
 
 
@@ -92,7 +94,12 @@ def _may_feed(other: System, main: System) -> list[Finding]:
     has_the_supply = any(place.supply and not place.port for _, place in other.places())
     if not has_the_supply or any(twins(appliance, ours) for appliance in other.appliances().values()):
         return []
-    if any(place.port and place.port.reference.to_typical for _, place in other.places()):
+    sent = [place.port.reference for _, place in other.places() if place.port]
+    names = [place.supply.name for system in (main, other) for _, place in system.places() if place.supply]
+    starts_elsewhere = (
+        not inlet and len(names) == 2 and all(names) and not set(words_of(names[0])) & set(words_of(names[1]))
+    )
+    if any(reference.to_typical or (reference.way is Way.OUT and starts_elsewhere) for reference in sent):
         return open_ports(other)
     return [error("view-unlinked", inlet.source, text=inlet.source.text)] if inlet else []
 

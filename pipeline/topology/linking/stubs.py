@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, takewhile
 
 from pipeline.model.findings import error
+from pipeline.topology import reach
 from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.risers import Unsettled
 from pipeline.topology.linking.system import Link, Piece, System
@@ -60,7 +61,12 @@ def without_stub(system: System, end: int, target: Piece, building: Building) ->
     is_shown_again = bool(stub) and _is_shown_again(system, stub, target)
     for link in stub if is_shown_again or not building.may_list_stubs else ():
         is_measured_off_a_diagram = link.drawn.leg.scaled and not (link.piece.is_plan or link.piece.fragment.plotted_at)
-        is_pipe = link.drawn.is_known and not is_measured_off_a_diagram and not _is_on_the_plan(link.drawn, target)
+        is_a_mark = link.drawn.leg.scaled and link.drawn.drawn_h < reach.SPUR
+        is_pipe = (
+            link.drawn.is_known
+            and not (is_measured_off_a_diagram or is_a_mark)
+            and not _is_on_the_plan(link.drawn, target)
+        )
         if (is_pipe or _equipment([link.drawn], [system.place(link.end)])) and not is_shown_again:
             break
         system.graph.remove_node(end)

@@ -92,7 +92,9 @@ def _numbered_starts(labels: list[Label]) -> Iterator[Label]:
 
 
 def _is_a_full_sentence(label: Label) -> bool:
-    return label.text.text.endswith(".") and len(label.says.folded.split()) >= 2 and not label.says.loads
+    folded = label.says.folded
+    is_cut_short = re.search(r"\b(pav|pavto|apto|ap|dto|esq|dir|depto|tip|p\.[ab])\.$", folded) is not None
+    return folded.endswith(".") and len(folded.split()) >= 2 and not (is_cut_short or label.says.loads)
 
 
 def _standing_apart(lines: list[Label], strokes: list[Stroke]) -> bool:

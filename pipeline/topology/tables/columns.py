@@ -123,7 +123,7 @@ class Columns:
         """`2,50`, `250 cm`, `1,20 + 3,00`, `desce 0,60`."""
         if (index := self.first(holds)) is None or self.is_blank(row[index]):
             return None
-        text, heading = _folded(row[index]), self.headings[index]
+        text, heading = re.sub(r"^[hl] ?= ?", "", _folded(row[index])), self.headings[index]
         sign = -1 if re.search(r"^\(? ?-|- ?$", text) or says("down", text) else 1
         if holds in _SIGNED and re.fullmatch(r"\([\d.,]+ ?[cm]*\)", text):  # an accountant's minus, or only brackets
             self.ask(row, index)

@@ -69,6 +69,11 @@ def _tees(runs: list[tuple[str, str]]) -> frozenset[str]:
     return frozenset(node for node in starts if ends[node] and starts[node] + ends[node] > 2)
 
 
+def _first_node(runs: list[tuple[str, str]]) -> str:
+    firsts = {start for start, _ in runs} - {end for _, end in runs}
+    return firsts.pop() if len(firsts) == 1 else ""
+
+
 @dataclass(frozen=True)
 class Schedules:
     runs: list[RunRow] = field(default_factory=list)
@@ -90,6 +95,7 @@ class Schedules:
             _tees([run.ends for run in self.runs if run.ends]),
             bool(self.runs) and all(run.rise_m is not None for run in self.runs),
             tuple(ListedHeight(row.tags, row.name, *row.height, row.source) for row in self.loads if row.height),
+            _first_node([run.ends for run in self.runs if run.ends]),
         )
 
 

@@ -70,6 +70,8 @@ class BuildingNotes:
     tap_height_m: float | None = None
     """Over its floor, where a branch leaves the riser."""
     supply_height: NotedHeight | None = None
+    is_all_level: bool = False
+    """All the pipe is at one height."""
 
 
 def _first_metres(folded: str, mark: str | None) -> float | None:
@@ -171,6 +173,12 @@ def _repetition(sentence: Sentence) -> Repetition | None:
     return Repetition(storeys, count, sentence.source) if len(storeys) > 1 or (count or 0) > 1 else None
 
 
+def _says_all_is_level(sentence: Sentence) -> bool:
+    folded = sentence.folded
+    has_exceptions = any(says(key, folded) for key in ("except", "up", "down", "each"))
+    return says("all_level", folded) and says("piping", folded) and not has_exceptions
+
+
 def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
     run_heights = {(h.metres, h.datum): h for h in filter(None, (_run_height(s, mark) for s in sentences))}
     if any((height.metres or 0.0) > _HEAD_ROOM_M for height in run_heights.values()):  # it says how high overhead
@@ -193,4 +201,5 @@ def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
         any(says("h_is_length", s.folded) for s in sentences),
         _tap_height_m(sentences, mark),
         _supply_height(sentences, mark),
+        any(map(_says_all_is_level, sentences)),
     )

@@ -70,6 +70,8 @@ class Names:
     has_rises: bool = False
     """A table gives the rise of each run, so the drawing need not."""
     heights: tuple[ListedHeight, ...] = ()
+    first_node: str = ""
+    """The only one at which runs start and none ends."""
 
     def height_of(self, name: str, tags: frozenset[str]) -> ListedHeight | None:
         """By its tag, else by the name that is most alike. None if rows that fit equally well differ."""

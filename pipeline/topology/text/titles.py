@@ -16,8 +16,8 @@ _SCALE = re.compile(
     r"1\s*[:/]\s*(\d{1,4})(?![\d/\"])"
 )
 _CLOSING_SCALE = re.compile(
-    r"^(?!.*(?:pend|inclin|decliv|caiment|traco|dosif|argam|morter|talud|ramp|slope)).*[a-z)] +"
-    r"1 ?: ?(2|5|10|15|20|25|40|50|75|100|125|200|250|500|1000)(?: \([cm]?m\))?$"
+    rf"^(?!.*{pattern('no_scale').pattern}).*[a-z)] +"
+    r"1 ?(?::|/(?=\d\d)) ?(2|5|10|15|20|25|40|50|75|100|125|200|250|500|1000)(?: \([cm]?m\))?$"
 )
 """`Nicho 1:10`, and no slope or mix."""
 _LABEL_UNIT = re.compile(

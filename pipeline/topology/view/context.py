@@ -29,3 +29,8 @@ class Context:
     """Where plans send the pipe on, by the mark."""
     is_only_view: bool = True
     has_title_block: bool = False
+
+    @property
+    def has_rises(self) -> bool:
+        """A table gives them, or a note says that there are none. So the view need not show them."""
+        return self.names.has_rises or self.building.is_all_level

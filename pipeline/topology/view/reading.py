@@ -111,7 +111,7 @@ def _doubts_of_the_whole(
         findings.append(error("view-doubt", where))
     is_titled = scene.context.hints.view or Projection.PLAN in scene.drafting.projections
     if part.view is Projection.PLAN and not (is_titled or scale.unit_m or any(leg.leg.rise_m for leg in legs)):
-        is_settled = not scene.context.has_title_block or scene.context.names.has_rises
+        is_settled = not scene.context.has_title_block or scene.context.has_rises
         findings.append(warning("plan-assumed", where) if is_settled else error("view-doubt", where))
     return findings
 

@@ -8,9 +8,10 @@ from statistics import median
 from pipeline.topology import reach
 from pipeline.topology.geometry import nearest
 from pipeline.topology.sheet.labels import Label, boxes
+from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.levels import Datum
 from pipeline.topology.text.storeys import find_storeys
-from pipeline.topology.text.words import says
+from pipeline.topology.text.words import kind_named, says
 from pipeline.topology.view.scene.scene import Scene
 
 _LONGEST_LABEL = 44
@@ -29,6 +30,8 @@ class FloorLine:
 def _names_a_floor(label: Label) -> bool:
     folded = label.says.folded
     if label.says.figures or label.says.rise or not label.is_level or len(folded) > _LONGEST_LABEL:
+        return False
+    if kind_named(folded).kind is Kind.REGULATOR:  # `2.º andar` is a stage, too
         return False
     if not (label.says.level or says("storey", folded) or says("dwelling", folded)):
         return False

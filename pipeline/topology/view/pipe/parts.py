@@ -94,15 +94,21 @@ def _shows_a_floor(scene: Scene) -> bool:
     return has_heights or any(is_foreign(segment.style.layer) for segment in scene.segments)
 
 
+def _shows_rooms(scene: Scene) -> bool:
+    """By their names, or by heights over their floor. Walls are on an elevation too."""
+    names = [k for k in scene.labels if k.foreign and k.says.words and not k.says.level]
+    return bool(names) or any(label.says.level and label.says.level.datum is Datum.FLOOR for label in scene.labels)
+
+
 def is_an_unnamed_view(scene: Scene) -> bool:
     """Its title says neither plan nor elevation, and it shows no rooms."""
     title, context = scene.region.title, scene.context
-    is_said = context.hints.view or title.projections or context.names.has_rises
+    is_said = context.hints.view or title.projections or context.has_rises
     return (
         bool(title.text)
         and not is_said
         and Projection.PLAN not in scene.drafting.projections
-        and not _shows_a_floor(scene)
+        and not _shows_rooms(scene)
     )
 
 
@@ -134,14 +140,14 @@ def _projection(graph: Graph, edges: list[Edge], scene: Scene) -> Projection:
         floor_lines=len(find_floor_lines(scene)) > 1
         or (titled == {Projection.PLAN_OR_ELEVATION} and _storeys_climb(scene)),
         is_titled=bool(titled),
-        is_titled_plan=titled == {Projection.PLAN} and not scene.context.is_only_view,
+        is_titled_plan=titled == {Projection.PLAN} and (not scene.context.is_only_view or bool(scale and scale.ratio)),
         is_a_sketch=not titled and scale is not None and scale.ratio is None,
         is_bare=titled == {Projection.PLAN} and not (has_risers or scene.drafting.ratio or _shows_a_floor(scene)),
         has_axes=_has_axes(scene),
         names_only_a_storey=not says("plan", fold(scene.region.title.text)),
     )
     found = find_projection(graph, edges, scene.drafting, signs)
-    return Projection.PLAN if found is Projection.PLAN_OR_ELEVATION and scene.context.names.has_rises else found
+    return Projection.PLAN if found is Projection.PLAN_OR_ELEVATION and scene.context.has_rises else found
 
 
 def _live_pieces(pipe: Pipe, scene: Scene, ends: Ends) -> list[_Piece]:

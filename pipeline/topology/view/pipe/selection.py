@@ -9,7 +9,7 @@ from pipeline.drawing.primitives import Style
 from pipeline.model.answers import About, Outcome, about
 from pipeline.model.findings import Finding
 from pipeline.topology import reach
-from pipeline.topology.geometry import as_points, axis_deg, near
+from pipeline.topology.geometry import apart_deg, as_points, axis_deg, near, pairs
 from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.words import name_words, says
 from pipeline.topology.view.pipe.answered import rejoin
@@ -177,25 +177,32 @@ def _is_better(pipe: Pipe, best: Pipe) -> bool:
     return pipe.score > best.score
 
 
-def _with_its_whole_layers(pipe: Pipe, scene: Scene) -> Pipe:
-    """A line of another width on the same layer may be what joins two pieces."""
-    if len(pipe.live) < 2 or "0" in pipe.layers:
+def _with_bridges(pipe: Pipe, styles: set[Style], scene: Scene) -> Pipe:
+    """Lines of another width that carry the pipe straight on, as they may at a break, and so join two pieces of it."""
+    if len(pipe.live) < 2:
         return pipe
-    segments = [segment for segment in scene.segments if segment.style.layer in pipe.layers]
-    wider = _attempt(scene, {segment.style for segment in segments}, segments)
+    own = [segment for segment in scene.segments if segment.style in styles]
+    others = [k for k in scene.segments if k.style not in styles and k.style.layer in pipe.layers]
+    their_ends, our_ends = (as_points([end for k in lines for end in (k.a, k.b)]) for lines in (others, own))
+    bridges = {
+        others[theirs // 2]: None
+        for theirs, ours, _ in pairs(their_ends, our_ends, reach.EXACT * scene.h)
+        if apart_deg(*(axis_deg(k.a, k.b) for k in (others[theirs // 2], own[ours // 2]))) < 1
+    }
+    wider = _attempt(scene, styles, [*own, *bridges]) if bridges else pipe
     return wider if len(wider.live) < len(pipe.live) and wider.score >= pipe.score else pipe
 
 
 def find_pipe(scene: Scene) -> Pipe | None:
     """None if there is no line work that reaches a supply, a consumer or a port."""
-    best, tried = None, [set[Style]()]
+    best, best_styles, tried = None, set[Style](), [set[Style]()]
     for styles in _candidates(scene):
         if styles in tried:
             continue
         tried.append(styles)
         for pipe in _attempts(scene, styles):
             if pipe.live and (best is None or _is_better(pipe, best)):
-                best = pipe
+                best, best_styles = pipe, styles
                 if _is_whole(pipe, scene):
-                    return _with_its_whole_layers(best, scene)
-    return best
+                    return _with_bridges(pipe, styles, scene)
+    return best and _with_bridges(best, best_styles, scene)

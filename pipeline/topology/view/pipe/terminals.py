@@ -10,18 +10,18 @@ from pipeline.model.findings import Finding
 from pipeline.model.quantities import fold
 from pipeline.topology import reach
 from pipeline.topology.geometry import Groups, as_points, near, nearest
-from pipeline.topology.sheet.labels import Label
+from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.references import Way
-from pipeline.topology.text.words import kind_named, says
+from pipeline.topology.text.words import kind_named, name_key, says
 from pipeline.topology.view.pipe.answered import answer_ends
 from pipeline.topology.view.pipe.assigning import Assigner, Target
-from pipeline.topology.view.pipe.crossing_stubs import join_crossing_stubs
 from pipeline.topology.view.pipe.first_stage import first_stage_captions
 from pipeline.topology.view.pipe.graph import Graph
 from pipeline.topology.view.pipe.idem import add_idem_stubs
 from pipeline.topology.view.pipe.inline import Seat, end_symbols, find_seats
 from pipeline.topology.view.pipe.roles import Role, Terminal
+from pipeline.topology.view.pipe.taps import add_marked_taps, join_crossing_stubs
 from pipeline.topology.view.scene.captions import Caption, outlines
 from pipeline.topology.view.scene.scene import Scene
 from pipeline.topology.view.scene.symbols import Symbol, hulls
@@ -242,6 +242,20 @@ class _Roles:
         for caption, terminal in self._give(of_regulators, unstated, reach.PICTURE):  # beyond the cabinet around it
             self._set(replace(terminal, figures=caption, words=caption))
 
+    def by_listed_nodes(self) -> None:
+        """An end that has nothing but a node's name: one that a table gives a load, or the first of its runs."""
+        names, h = self.scene.context.names, self.scene.h
+        ends = [t for t in self._having(Role.OPEN) if names.nodes and self.graph.degree(t.vertex) == 1]
+        tags = [k for k in self.scene.labels if ends and k.says.tag and name_key(k.text.text) in names.nodes]
+        for index, found in nearest(self.graph.dots([t.vertex for t in ends]), boxes(tags), reach.NAME * h).items():
+            end, key = ends[index], name_key(tags[found.other].text.text)
+            if key in names.tags:
+                self._set(replace(end, role=Role.CONSUMER, words=end.words or Caption([tags[found.other]])))
+            elif (
+                key == names.first_node and self.scene.context.is_only_view and not self._having(Role.SUPPLY, Role.PORT)
+            ):
+                self._set(replace(end, role=Role.SUPPLY))
+
 
 def _is_equipment(terminal: Terminal) -> bool:
     drawn = terminal.symbol is not None and terminal.symbol.kind in (Kind.REGULATOR, Kind.METER)
@@ -250,7 +264,7 @@ def _is_equipment(terminal: Terminal) -> bool:
 
 def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     join_crossing_stubs(graph, scene)
-    stubs = add_idem_stubs(graph, scene)
+    stubs = add_marked_taps(graph, scene) + add_idem_stubs(graph, scene)
     ends = graph.free_ends()
     stops, tags = end_symbols(graph, ends, scene.symbols, scene.h), _enclosed_tags(graph, scene, ends)
     seats = find_seats(graph, graph.edges(), scene.symbols, scene.h)
@@ -264,6 +278,7 @@ def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     roles.by_words()
     roles.by_a_far_caption()
     roles.by_pressures()
+    roles.by_listed_nodes()
     outcomes = answer_ends(graph, roles.terminals, scene.context.hints.answers, scene.h)
     stray = [caption for caption in scene.captions if caption.states_load and caption not in roles.assigner.spoken]
     components = graph.components() if outcomes else roles.assigner.components

@@ -148,6 +148,23 @@ def take_exploded_leaders(drawn: Drawn, free: Sequence[Label], h: float) -> Draw
     return drawn.without(taken).relabelled(pointed(_with_partners(tips, texts, h), drawn.labels))
 
 
+def take_level_leaders(drawn: Drawn, h: float) -> Drawn:
+    """One line aslant, from beside a plain level to the corner or the tee of other line work."""
+    levels = [k for k in drawn.labels if k.says.level and not (k.says.words or k.says.rise or k.pointer or k.foreign)]
+    if not levels:
+        return drawn
+    ends, tips = _LineEnds(drawn, h), dict[Label, Point]()
+    beside = near(boxes(levels), ends.dots, reach.WORDS * h)
+    ends.look_at({end for found in beside.values() for _, end in found})
+    for index, found in beside.items():
+        line, end = ends.segments[found[0].other // 2], found[0].other
+        targets = [ends.segments[other] for other in ends.others(end ^ 1)]
+        is_its_own = line.style.layer == levels[index].text.style.layer and line.a[1] != line.b[1]
+        if is_its_own and not ends.others(end) and len(targets) > 1 and all(k.style != line.style for k in targets):
+            tips[levels[index]] = ends.points[end ^ 1]
+    return drawn.relabelled({label: replace(label, pointer=tip) for label, tip in tips.items()})
+
+
 def take_appliance_leaders(drawn: Drawn, h: float) -> Drawn:
     """A short line from the middle of an appliance, where the pipe ends too, to nothing but its caption."""
     appliances = [symbol for symbol in drawn.symbols if symbol.kind is Kind.CONSUMER]

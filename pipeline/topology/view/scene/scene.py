@@ -26,6 +26,7 @@ from pipeline.topology.view.scene.leaders import (
     find_leads,
     take_appliance_leaders,
     take_exploded_leaders,
+    take_level_leaders,
 )
 from pipeline.topology.view.scene.legend import Ink, explained, take_loose_legend
 from pipeline.topology.view.scene.match_lines import take_match_lines
@@ -182,7 +183,7 @@ def prepare(region: Region, context: Context) -> Scene:
     dimensions = exploded_dimensions(drawn, h)
     ledger = Ledger().adding([*in_legend, *_settings(drawn.labels, context.mark), *dimensions.claims])
     drawn = take_exploded_leaders(drawn.without(dimensions.segments), ledger.open(drawn.labels), h)
-    drawn = take_match_lines(take_appliance_leaders(drawn, h), context.legend.pipe_styles, h)
+    drawn = take_match_lines(take_level_leaders(take_appliance_leaders(drawn, h), h), context.legend.pipe_styles, h)
     captions = find_captions(ledger.open(drawn.labels), drawn.symbols, context.names, h)
     leads = find_leads(drawn, captions, h)
     changed, naming = _named_by_words(drawn.symbols, captions, leads, h)

@@ -12,6 +12,7 @@ from pipeline.model.settings import ReadingHints
 from pipeline.topology import reach
 from pipeline.topology.geometry import Rect, as_points, near
 from pipeline.topology.sheet.labels import Enclosure, Label
+from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.names import Names
 from pipeline.topology.text.words import is_foreign, kind_shaped
 from pipeline.topology.view.scene.bends import Bend, follow_arcs
@@ -113,7 +114,8 @@ def _as_symbol(figure: Figure) -> Symbol:
 
 def _by_shape(symbol: Symbol) -> Symbol:
     naming = kind_shaped(symbol.shapes, symbol.letter)
-    return symbol.meaning(naming, Basis.SHAPE) if naming.kind and not symbol.kind else symbol
+    is_a_burner = naming.kind is Kind.ARROW and "box" in symbol.shapes  # a flame in a box
+    return symbol.meaning(naming, Basis.SHAPE) if naming.kind and not (symbol.kind or is_a_burner) else symbol
 
 
 def sort_out(sheet: Sheet, labels: Sequence[Label], h: float, hints: ReadingHints, names: Names) -> Drawn:
