@@ -136,6 +136,12 @@ class _Grower:
         )
         if is_typical and is_taken_up(system, node, targets[0]):
             return
+        if (
+            end.piece.is_plan
+            and port.reference.rise
+            and not (port.rise_m or taken_up_m or targets[0].legs[0].is_vertical)
+        ):
+            raise Unsettled(error("riser-no-height", port.source))
         if is_typical:
             system.taps.add(node)
             system.set_place(node, replace(system.place(node), storey=storey))

@@ -49,6 +49,8 @@ def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
         and (out.to_typical or out.is_copy or (out.flat and title.is_typical))
     ):
         return Tie.TYPICAL
+    if title.is_typical and (inlet or piece.is_supplied) and out.marks & title.marks:
+        return Tie.TYPICAL
     if inlet and out.to_typical and title.storeys == (storey,):
         return Tie.PAGE
     if inlet and out.marks & title.marks and inlet.way is not Way.OUT:
@@ -60,10 +62,13 @@ def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
     return Tie.TYPICAL if is_typical and storey is not None else Tie.ONLY_ONE_LEFT
 
 
+def _name_each_others_sheet(out: Reference, inlet: Reference) -> bool:
+    return out.page is not None and inlet.page not in (None, out.page)
+
+
 def _leaves_too(out: Reference, inlet: Reference) -> bool:
     """On the two sides of a match line, each sheet says that it continues on the other."""
-    are_mutual = out.page is not None and inlet.page not in (None, out.page)
-    return inlet.way is Way.OUT and not are_mutual
+    return inlet.way is Way.OUT and not _name_each_others_sheet(out, inlet)
 
 
 def best_pieces(out: Reference, storey: int | None, source: Piece, pieces: Sequence[Piece]) -> tuple[Tie, list[Piece]]:
@@ -73,7 +78,8 @@ def best_pieces(out: Reference, storey: int | None, source: Piece, pieces: Seque
         tie = _tie(out, storey, piece) if piece is not source else Tie.NONE
         is_alike = piece.is_plan == (source.is_plan and not says("diagram", out.folded))
         both_leave = piece.inlet is not None and _leaves_too(out, piece.inlet.reference) and tie < Tie.PAGE
-        if tie and not (tie is Tie.ONLY_ONE_LEFT and (both_leave or not is_alike)):
+        are_paired = piece.inlet is not None and _name_each_others_sheet(out, piece.inlet.reference)
+        if tie and not (tie is Tie.ONLY_ONE_LEFT and (both_leave or not (is_alike or are_paired))):
             title = piece.fragment.title
             said = words_of(f"{title.text} {piece.inlet.reference.folded if piece.inlet else ''}")
             shared = len(set(words_of(out.folded)) & set(said)) if tie is not Tie.MARK else 0

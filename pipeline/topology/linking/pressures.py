@@ -10,7 +10,7 @@ from pipeline.topology.text.notes import NotedPressure, PressureOf
 from pipeline.topology.view.fragment import Feed, OpenFigure
 
 _A_STAGE_LOWER = 0.7
-"""A noted outlet under this share of the lowest pressure in the network is another regulator's."""
+"""A pressure under this share of another is that of another stage."""
 
 
 def _among(mbar: float, others: Iterable[float]) -> bool:
@@ -33,9 +33,11 @@ def _of_supply(noted: Sequence[NotedPressure], outlets: list[float], has_regulat
     free = [
         pressure for pressure in noted if not _among(pressure.mbar, outlets) and pressure.mbar > max(outlets, default=0)
     ]
-    groups = [(PressureOf.SUPPLY,), (PressureOf.EITHER, PressureOf.UNSAID)]
+    groups = [(PressureOf.SUPPLY,), (PressureOf.EITHER, PressureOf.UNSAID, PressureOf.MAINS)]
     if not has_regulators:
-        groups = [(PressureOf.SUPPLY, PressureOf.EITHER), (PressureOf.UNSAID,), (PressureOf.USE,)]
+        groups = [(PressureOf.SUPPLY, PressureOf.EITHER), (PressureOf.UNSAID, PressureOf.MAINS), (PressureOf.USE,)]
+    elif outlets:
+        groups.insert(1, (PressureOf.EITHER,))
     values = next(filter(None, (_distinct(p for p in free if p.of in group) for group in groups)), [])
     is_two_stages = has_regulators and not outlets and len(values) == 2
     return [max(values)] if is_two_stages else values
@@ -91,13 +93,17 @@ def _known(system: System) -> list[float]:
     return [feed.pressure_mbar for feeds in _feeds(system) for feed in feeds.values() if feed.pressure_mbar]
 
 
+def _is_another_stage(mbar: float, known: list[float]) -> bool:
+    """Under the supply's pressure, and far from all that the network has."""
+    is_apart = all(min(mbar, other) < _A_STAGE_LOWER * max(mbar, other) for other in known)
+    return is_apart and mbar < max(known, default=0.0)
+
+
 def give_pressures(system: System, noted: Sequence[NotedPressure], is_set: bool) -> list[Finding]:
     """`is_set`: the user gives the supply pressure."""
     findings = _settle_supplies(system, noted, is_set) + _settle_regulators(system, noted)
-    lowest = min(_known(system), default=0.0)
-    missing = [
-        p for p in noted if p.of in (PressureOf.REGULATOR, PressureOf.EITHER) and p.mbar < _A_STAGE_LOWER * lowest
-    ]
+    outlets = [pressure for pressure in noted if pressure.of in (PressureOf.REGULATOR, PressureOf.EITHER)]
+    missing = [pressure for pressure in outlets if _is_another_stage(pressure.mbar, _known(system))]
     is_in_doubt = any(finding.code != "pressure-disagrees" for finding in findings)
     return findings + [error("regulator-undrawn", p.source, text=p.source.text) for p in missing[:1] if not is_in_doubt]
 

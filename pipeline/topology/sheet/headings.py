@@ -32,7 +32,7 @@ class Heading:
     """For one on a layout: the part of the model that its viewport shows."""
 
 
-def _sublines(label: Label, labels: list[Label]) -> list[Label]:
+def _sublines(label: Label, labels: list[Label], is_large: bool) -> list[Label]:
     """Smaller or equal lines close under it, or a scale at its side."""
     h, rect = label.text.height, label.rect
     around = Rect(rect.left - 12 * h, rect.bottom - 3 * _SUBLINE_GAP * h, rect.right + 16 * h, rect.top)
@@ -44,7 +44,9 @@ def _sublines(label: Label, labels: list[Label]) -> list[Label]:
             lines += [k for k in row if k.rect.left - rect.right < 8 * h and find_scale(k.says.folded)]
             continue
         own = [k for k in row if k.rect.left < rect.right and k.rect.right > rect.left and not k.says.measures]
-        own = [k for k in own if not k.says.figures and (k.text.height < 0.95 * h or find_scale(k.says.folded))]
+        own = [
+            k for k in own if not k.says.figures and (is_large or k.text.height < 0.95 * h or find_scale(k.says.folded))
+        ]
         if drop > (_SUBLINE_GAP if not lines else 1.8) * h:
             break
         if own:
@@ -138,7 +140,8 @@ def find_headings(labels: list[Label], rulings: Rulings, h: float) -> list[Headi
         is_likely = height >= _LARGER * h or _names_a_view(label.says.folded) or _titles_a_detail(label)
         if label in taken or not (is_likely or any(label.rect.gap(scale) < 4 * height for scale in scales)):
             continue
-        sublines = [line for line in _sublines(label, free) if line not in taken]
+        is_a_large_title = height >= _LARGER * h and _names_a_view(label.says.folded)
+        sublines = [line for line in _sublines(label, free, is_a_large_title) if line not in taken]
         if _is_title(label, sublines, rulings, _height_around(label, figures, h)):
             own = (label, *sublines)
             title = read_title(label.text.text, [line.text.text for line in sublines])

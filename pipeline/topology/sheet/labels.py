@@ -101,7 +101,8 @@ def _completes_a_rise(last: Label, text: Text, meaning: Meaning) -> bool:
     is_under = 0 < last.text.center[1] - text.center[1] <= reach.STACK * text.height
     is_under = is_under and abs(last.text.center[0] - text.center[0]) <= max(last.text.width, text.width) / 2
     says_where = pattern("towards").match(meaning.folded) and len(last.says.folded.split()) == 1
-    return (in_paragraph and meaning.measures) or bool(says_where and (in_paragraph or is_under))
+    says_how_high = meaning.level and not meaning.words and last.says.rise > 0 and says("overhead", last.says.folded)
+    return (in_paragraph and meaning.measures) or bool((says_where or says_how_high) and (in_paragraph or is_under))
 
 
 def read_labels(texts: list[Text]) -> list[Label]:

@@ -111,9 +111,21 @@ def _figure(load: Load | None) -> float:
     return load.figure if load else 0.0
 
 
+def _is_indivisible(cell: str, count: int) -> bool:
+    """19 kW is not three times the load of any appliance."""
+    figure = re.fullmatch(r"([\d.,]+) ?[^\d]*", cell)
+    return figure is not None and 100 * int(re.sub(r"\D", "", figure[1]) or 0) % count != 0
+
+
 def _is_for_all(columns: Columns, indexes: list[int]) -> bool | None:
     """Whether a plain column of loads is for all of a row's appliances, by the table's total. None if it has none."""
     total = _figure(columns.load(columns.totals[-1], indexes)) if columns.totals else 0.0
+    if (
+        indexes
+        and not total
+        and any(_is_indivisible(row[indexes[0]].text, columns.count(row) or 1) for row in columns.rows)
+    ):
+        return False
     figures = [(_figure(columns.load(row, indexes)), columns.count(row) or 1) for row in columns.rows]
     if math.isclose(total, sum(figure * count for figure, count in figures), rel_tol=0.005):
         return False

@@ -111,7 +111,11 @@ def _run_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
     for other in (other for other in others if says("same_height", other)):  # `sobe a 2,50 m e corre nessa altura`
         if re.match(rf" ?{pattern('towards').pattern} ", other) and (height := _height(other, sentence.source, mark)):
             return height
-    for clause in (first, *(other[runs.start() :] for other in others if (runs := pattern("runs").search(other)))):
+    clauses = [first, *(other[runs.start() :] for other in others if (runs := pattern("runs").search(other)))]
+    if says("starts", first):  # its figure is the supply's
+        runs = pattern("runs").search(first)
+        clauses[:1] = [first[runs.start() :]] if runs else []
+    for clause in clauses:
         in_floor, overhead = says("in_floor", clause), says("overhead", clause)
         is_placed = any(says(key, clause) for key in ("underground", "runs", "floor")) or find_level(clause)
         if (in_floor or overhead or is_placed) and (height := _height(clause, sentence.source, mark)):
@@ -133,7 +137,8 @@ def _supply_height(sentences: list[Sentence], mark: str | None) -> NotedHeight |
         found = find_level(sentence.folded)
         subject = sentence.folded[: found[1][0]] if found and found[0].datum is Datum.FLOOR else ""
         is_the_supply = says("supply", subject) or says("station", subject) or says("first_stage", subject)
-        is_another = any(says(key, subject) for key in ("piping", "clearance", "dwelling", "each"))
+        is_another = any(says(key, subject) for key in ("clearance", "dwelling", "each"))
+        is_another = is_another or (says("piping", subject) and not says("starts", subject))
         if is_the_supply and not is_another and (height := _height(sentence.folded, sentence.source, mark)):
             heights[height.metres] = height
     return next(iter(heights.values())) if len(heights) == 1 else None

@@ -37,6 +37,8 @@ class PressureOf(Enum):
     EITHER = auto()
     """The outlet of a regulator that may be the supply's."""
     UNSAID = auto()
+    MAINS = auto()
+    """The utility's, which is the supply's only if no station reduces it."""
     USE = auto()
     """`Pressão de utilização`: that of the last stage, if nothing else gives it."""
 
@@ -152,11 +154,11 @@ def _pressure_of(clause: str) -> PressureOf | None:
     """None for a pressure that is no working pressure of the network."""
     if any(says(key, clause) for key in ("test", "limit", "minimum", "maximum")):
         return None
-    if says("upstream", clause) and not says("outlet", clause) and not says("service", clause):
-        return PressureOf.UNSAID
+    if says("upstream", clause) and not says("outlet", clause):
+        return PressureOf.MAINS
     if says("later_stage", clause):
         return PressureOf.REGULATOR
-    if says("first_stage", clause) or says("station", clause):
+    if says("first_stage", clause) or says("station", clause) or says("outlet_of_a_cabinet", clause):
         return PressureOf.SUPPLY
     if says("regulated", clause) or Kind.REGULATOR in all_of("kinds", clause):
         return PressureOf.EITHER

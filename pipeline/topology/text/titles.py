@@ -122,6 +122,6 @@ def read_title(heading: str, sublines: list[str]) -> Title:
         is_typical=says("typical", whole) or bool(count),
         count=count,
         number=int(number[1]) if number else None,
-        marks=find_marks([heading]),
+        marks=find_marks([heading, *(line for line in sublines if says("repeated", fold(line)))]),
         flats=flats,
     )

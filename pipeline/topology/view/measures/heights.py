@@ -163,6 +163,17 @@ def _unsettled(risers: Risers, part: Part, scene: Scene, walker: Walker, free: l
     return findings
 
 
+def _rises_to_levels(risers: Risers, out: Heights, mark: str | None) -> dict[int, float]:
+    """`sobe p/ EL. +1,00` where the pipe leaves the plan."""
+    rises_m: dict[int, float] = {}
+    for vertex, height in out.port_heights.items():
+        for level in level_mark(risers.notes[vertex], vertex, mark) if vertex in risers.notes else ():
+            rise_m = round(level.metres - height.metres, 6)
+            is_plain = level.datum is height.datum and rise_m * level.label.says.rise > 0
+            rises_m |= {vertex: rise_m} if is_plain and vertex not in out.port_rises_m else {}
+    return rises_m
+
+
 def settle_heights(
     risers: Risers,
     part: Part,
@@ -214,6 +225,7 @@ def settle_heights(
     unanswered = ports.difference(rise.spot for rise in answered)
     for vertex in (port for port in unanswered if port in paths and paths[port].root in walker.root_levels_m):
         out.port_heights[vertex] = Height(walker.root_levels_m[paths[vertex].root] + paths[vertex].metres, datum)
+    out.port_rises_m.update(_rises_to_levels(risers, out, scene.mark))
     for vertex, label in risers.notes.items():
         if vertex in out.verticals and out.verticals[vertex].rise_m * label.says.rise < 0:
             rise_m = out.verticals[vertex].rise_m

@@ -189,8 +189,11 @@ def _with_bridges(pipe: Pipe, styles: set[Style], scene: Scene) -> Pipe:
         for theirs, ours, _ in pairs(their_ends, our_ends, reach.EXACT * scene.h)
         if apart_deg(*(axis_deg(k.a, k.b) for k in (others[theirs // 2], own[ours // 2]))) < 1
     }
-    wider = _attempt(scene, styles, [*own, *bridges]) if bridges else pipe
-    return wider if len(wider.live) < len(pipe.live) and wider.score >= pipe.score else pipe
+    for added in filter(None, (others if bridges and "0" not in pipe.layers else [], list(bridges))):
+        wider = _attempt(scene, styles | {segment.style for segment in added}, [*own, *added])
+        if len(wider.live) < len(pipe.live) and wider.score >= pipe.score:
+            return wider
+    return pipe
 
 
 def find_pipe(scene: Scene) -> Pipe | None:

@@ -1,9 +1,12 @@
-"""Where flats leave a riser without a stub of their own: one line across it for two, or only a small circle on it."""
+"""Where flats leave a riser without a stub of their own: one line across it for two, or only a mark on it."""
+
+from typing import NamedTuple
 
 import shapely
 
+from pipeline.model.findings import Point
 from pipeline.topology import reach
-from pipeline.topology.geometry import apart_deg, as_points, axis_deg, near, nearest, pairs
+from pipeline.topology.geometry import apart_deg, as_points, axis_deg, near, nearest, nearest_on, pairs
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.words import says
 from pipeline.topology.view.pipe.floor_lines import find_floor_lines
@@ -39,27 +42,45 @@ def join_crossing_stubs(graph: Graph, scene: Scene) -> None:
             graph.split(stub, [graph.vertex_at(crossed[0], (at.x, at.y), reach.TOUCH * scene.h)])
 
 
+class _Tap(NamedTuple):
+    caption: Caption
+    edge: Edge
+    at: Point
+
+
+def _at_circles(flats: list[Caption], risers: list[Edge], graph: Graph, scene: Scene) -> list[_Tap]:
+    """Each with the name that stands level with it."""
+    circles, h = [symbol for symbol in scene.symbols if symbol.may_be_a_riser or symbol.kind is Kind.DOT], scene.h
+    seats = find_seats(graph, risers, circles, h)
+    named = nearest(as_points([seat.at for seat in seats]), outlines(flats), reach.NOTE * h)
+    taps = [_Tap(flats[found.other], seats[index].edge, seats[index].at) for index, found in named.items()]
+    return [tap for tap in taps if abs(tap.caption.labels[0].text.center[1] - tap.at[1]) <= reach.STACK * h]
+
+
+def _at_leaders(flats: list[Caption], risers: list[Edge], graph: Graph, scene: Scene) -> list[_Tap]:
+    leads = {c: lead.tip for c, lead in scene.leads.items() if lead.style.layer == c.labels[0].text.style.layer}
+    tips = {caption: tip for caption in flats if (tip := caption.pointer or leads.get(caption))}
+    led, found = list(tips), nearest(as_points(list(tips.values())), graph.lines(risers), reach.TOUCH * scene.h)
+    edges = {led[index]: risers[neighbour.other] for index, neighbour in found.items()}
+    return [_Tap(caption, edge, nearest_on(tips[caption], *graph.ends(edge))) for caption, edge in edges.items()]
+
+
 def add_marked_taps(graph: Graph, scene: Scene) -> list[Terminal]:
-    """Gives a stub without a length to each circle on a riser that has a flat's name level with it, and no branch."""
+    """Gives a stub without a length to each place on a riser that is marked with a flat's name, and has no branch."""
     flats, h = [caption for caption in scene.captions if _names_a_flat(caption) and not caption.loads], scene.h
     if len(flats) < 2 or len(find_floor_lines(scene)) < 2:
         return []
-    circles = [symbol for symbol in scene.symbols if symbol.may_be_a_riser or symbol.kind is Kind.DOT]
-    seats = find_seats(graph, [edge for edge in graph.edges() if _is_upright(graph, edge)], circles, h)
+    risers = [edge for edge in graph.edges() if _is_upright(graph, edge)]
     branches = graph.lines([edge for edge in graph.edges() if not _is_upright(graph, edge)])
-    places, stubs = as_points([seat.at for seat in seats]), list[Terminal]()
-    branching = near(places, branches, reach.BESIDE * h)
-    named = {
-        i: flats[k.other] for i, k in nearest(places, outlines(flats), reach.NOTE * h).items() if i not in branching
-    }
-    named = {i: c for i, c in named.items() if abs(c.labels[0].text.center[1] - seats[i].at[1]) <= reach.STACK * h}
-    passed = named.keys() - near(places, graph.dots(graph.free_ends()), reach.BESIDE * h).keys()
-    if len(set(named.values())) != len(named) or not passed:  # risers that each end at their flat need no stub
-        return []
-    for index, caption in named.items():
-        seat = seats[index]
-        tap = graph.vertex_at(graph.piece_at(seat.edge, seat.at), seat.at, seat.symbol.radius + reach.TOUCH * h)
-        end = graph.add_vertex((seat.at[0] + reach.OPEN_GAP * h, graph.points[tap][1]))
-        graph.connect(tap, end, seat.edge.handle)
+    marked = _at_circles(flats, risers, graph, scene) + _at_leaders(flats, risers, graph, scene)
+    branching = near(as_points([tap.at for tap in marked]), branches, reach.BESIDE * h)
+    taps = list({tap.caption: tap for index, tap in enumerate(marked) if index not in branching}.values())
+    stubs = []
+    for caption, edge, at in taps:
+        if sum(abs(other.at[0] - at[0]) <= reach.TOUCH * h for other in taps) < 2:
+            continue  # the riser of one flat bears its name
+        vertex = graph.vertex_at(graph.piece_at(edge, at), at, reach.SPUR * h)
+        end = graph.add_vertex((at[0] + reach.OPEN_GAP * h, graph.points[vertex][1]))
+        graph.connect(vertex, end, edge.handle)
         stubs.append(Terminal(end, None, Role.PORT if caption.reference else Role.CONSUMER, words=caption))
     return stubs

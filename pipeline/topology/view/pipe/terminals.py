@@ -24,7 +24,7 @@ from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.pipe.taps import add_marked_taps, join_crossing_stubs
 from pipeline.topology.view.scene.captions import Caption, outlines
 from pipeline.topology.view.scene.scene import Scene
-from pipeline.topology.view.scene.symbols import Symbol, hulls
+from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls
 
 _MAY_NAME_AN_END = (Kind.UNKNOWN, Kind.CAP, Kind.CONSUMER, Kind.SUPPLY, Kind.METER, Kind.REGULATOR)
 
@@ -42,6 +42,11 @@ class Terminals:
         return [terminal for terminal in self.by_vertex.values() if terminal.role in roles]
 
 
+def _is_surely_named(symbol: Symbol) -> bool:
+    """A table or a sink that the pipe runs over may look like the legend's plain box."""
+    return bool(symbol.kind) and not (symbol.basis is Basis.LEGEND and symbol.is_plain and not symbol.block)
+
+
 def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbol]) -> list[Terminal]:
     """Regulators; appliances and supplies that the pipe passes through, as on a ring; and named risers."""
     h, passed = scene.h, [seat for seat in seats if seat.symbol not in ended]
@@ -50,7 +55,7 @@ def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbo
     captioned = near(hulls([seat.symbol for seat in possible]), outlines(spoken), reach.BESIDE * h)
     led_to = as_points([scene.leads[caption].tip for caption in spoken if caption in scene.leads])
     captioned |= near(hulls([seat.symbol for seat in possible]), led_to, reach.TOUCH * h)
-    chosen = [seat for index, seat in enumerate(possible) if index in captioned or seat.symbol.kind]
+    chosen = [seat for index, seat in enumerate(possible) if index in captioned or _is_surely_named(seat.symbol)]
     chosen += [seat for seat in passed if seat.symbol.kind is Kind.REGULATOR]
     circles = [seat for seat in passed if seat.symbol.may_be_a_riser]
     risers = [c for c in scene.captions if circles and c.reference and (c.reference.is_riser or c.reference.to_typical)]

@@ -32,7 +32,7 @@ from pipeline.topology.ledger import Claim, Purpose, claims
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.meaning import Meaning, interpret
-from pipeline.topology.text.words import is_foreign
+from pipeline.topology.text.words import is_foreign, name_words, says
 from pipeline.topology.view.scene.segments import Segment, lines_of
 from pipeline.topology.view.scene.sorting import Drawn
 from pipeline.topology.view.scene.symbols import Symbol, hulls
@@ -120,6 +120,13 @@ def arrow_tips(ends: list[Point], arrows: list[Symbol], h: float) -> dict[int, P
     return tips
 
 
+def _are_of_one_kind(line: Segment, extension: Segment) -> bool:
+    """Not the pipe and the leaf of a door, or the sides of a table."""
+    layers = line.style.layer, extension.style.layer
+    is_gas = [says("gas_layer", name_words(layer)) for layer in layers]
+    return is_foreign(layers[0]) == is_foreign(layers[1]) and is_gas[0] == is_gas[1]
+
+
 def _witnesses(lines: list[Segment], segments: Sequence[Segment], arrows: list[Symbol], h: float) -> list[_Witness]:
     """Where a line is crossed by another that ends just beyond it. A chain of dimensions is one line with several."""
     ends = [point for line in lines for point in (line.a, line.b)]
@@ -132,7 +139,7 @@ def _witnesses(lines: list[Segment], segments: Sequence[Segment], arrows: list[S
     ):
         line, extension = lines[index], short[other]
         at = meet(line.a, unit(line.a, line.b), extension.a, unit(extension.a, extension.b), min_sine=0.4)
-        if at is None or is_foreign(extension.style.layer) != is_foreign(line.style.layer):  # the leaf of a door
+        if at is None or not _are_of_one_kind(line, extension):
             continue
         tip, foot = sorted((extension.a, extension.b), key=lambda end: math.dist(at, end))
         is_tick = math.isclose(math.dist(at, foot), math.dist(at, tip), rel_tol=0.05)
