@@ -31,7 +31,8 @@ ASKS = {code: asks for asks, codes in _CODES.items() for code in codes}
 
 _DOUBTED = {
     "length": ("length-open", "plan-length", "row-length", "row-unplaced"),
-    "height": ("floors-disagree", "point-no-height", "riser-doubt", "riser-perhaps", "row-rise", "supply-no-height"),
+    "height": ("floors-disagree", "point-no-height", "riser-doubt", "riser-perhaps", "row-rise", "supply-no-height",
+               "height-unused"),
     "load": ("caption-doubt", "load-unattached", "only-on-plan", "plan-load", "row-count", "row-undrawn",
              "total-differs"),
     "pressure": ("plan-pressure", "pressure-disagrees", "pressure-unused", "regulator-undrawn"),

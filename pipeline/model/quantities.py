@@ -218,6 +218,7 @@ _SIZE = re.compile(
     rf"|(?:{_PREFIX})?(?<![\d.,/])(?:(?P<first>{_INCHES})(?:{_MARK})?\s*x\s*ø?)?(?P<inches>{_INCHES}){_MARK}"
     rf"|{_PREFIX}(?P<fraction>\d?[ .-]?(?:{_FRACTION}|[¼½¾]))(?!\d)"
     rf"|(?P<prefix>{_PREFIX}|(?<![a-z])(?:pead|pex?|cu|cobre)\s?(?!80\b|100\b)|{_WALLED})(?P<mm>\d{{1,3}}(?:[.,]\d)?)(?![\d.,]*\d)"
+    r"(?! ?(?:m?bar|kpa)\b)"
     rf"(?:\s?mm\b)?(?:(?:\s*x\s*|/(?=\d\d))(?:dn|ø)?\s*(?P<second>\d{{1,3}}(?:[.,]\d+)?)(?:\s?mm\b)?)?"
 )
 

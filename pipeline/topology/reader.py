@@ -23,7 +23,8 @@ from pipeline.topology.text.codes import find_codes
 from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.levels import Height
 from pipeline.topology.text.notes import NotedPressure, Sentence, read_pressures, read_settings
-from pipeline.topology.text.words import says
+from pipeline.topology.text.references import find_marks
+from pipeline.topology.text.words import pattern, says
 from pipeline.topology.view.context import NO_MARK, Context
 from pipeline.topology.view.fragment import Fragment, PlotScale
 from pipeline.topology.view.reading import ViewReading, read_view
@@ -114,7 +115,10 @@ def _read_margins(pages: list[Page], hints: ReadingHints, is_absolute: bool) -> 
     building = read_building(listed + loose, mark)
     legend = read_legends([legend for page in pages for legend in page.margins.legends], hints)
     levels_m = dict(building.floor_levels_m) | schedules.floor_levels_m
-    context = Context(hints, mark, legend, drafting, building, levels_m, schedules.names)
+    risers = [label.text.text for label in named if pattern("riser_name").match(label.says.folded)]
+    context = Context(
+        hints, mark, legend, drafting, building, levels_m, schedules.names, riser_marks=find_marks(risers)
+    )
     pressures = read_pressures(listed + loose, mark, is_absolute)
     return _Margins(
         context,
@@ -163,8 +167,9 @@ def _candidates(pages: list[Page], files: Sequence[File], context: Context) -> l
 
 def _read_views(pages: list[Page], files: Sequence[File], context: Context) -> list[_View]:
     candidates = _candidates(pages, files, context)
+    whole_views = [view for view in candidates if view.region.title.is_detail or not view.region.title.may_be_a_detail]
     has_title_block = any(page.margins.title_blocks for page in pages)
-    context = replace(context, is_only_view=len(candidates) == 1, has_title_block=has_title_block)
+    context = replace(context, is_only_view=len(whole_views or candidates) == 1, has_title_block=has_title_block)
 
     def read(view: _View, heights: dict[str, Height]) -> _View:
         reading = read_view(view.region, replace(context, hints=view.hints, port_heights=heights))

@@ -72,3 +72,16 @@ def test_a_length_with_a_remark(label):
 )
 def test_two_pressures_with_a_stroke_between(words, mbar):
     assert [pressure.value(",") for pressure in interpret(f"Redutor {words}").pressures] == pytest.approx(mbar)
+
+
+@pytest.mark.parametrize(
+    "label", ["A-B 2,50", "AB=2,50", "L1 = 2,50 m", "Ø22 x 2,50 m", "2,50 m em calha", "≈ 2,50 m", "2,50 (vert.)"]
+)
+def test_uncommon_spellings_of_a_length(label):
+    said = interpret(label)
+    assert (said.bare or said.length.number) == "2,50"
+
+
+@pytest.mark.parametrize("label", ["PD=2,80", "2,80 m entre pisos", "Pe 4 bar"])
+def test_what_only_looks_like_a_length_or_a_size(label):
+    assert not (interpret(label).measures or interpret(label).sizes)

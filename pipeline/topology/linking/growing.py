@@ -126,6 +126,9 @@ class _Grower:
         is_typical = _is_typical(targets[0]) or port.reference.to_typical
         if len({target.fragment for target in targets}) > 1 or (targets[0] in system.pieces and not is_typical):
             raise Unsettled(error("port-doubt", port.source, text=port.source.text))
+        first = targets[0].legs[0]
+        if is_typical and targets[0].is_plan and not targets[0].inlet and abs(first.leg.rise_m) > ROOM_M:
+            raise Unsettled(error("riser-doubt", first.source, text=first.source.text))  # it may be the riser itself
         chain = system.chain_to(end.node)
         arriving = [*chain, *(system.entering(chain[0].start) if chain else ())]
         taken_up_m = _noted_at_the_inlet(targets[0].inlet, arriving, self.building)

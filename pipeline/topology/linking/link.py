@@ -14,12 +14,13 @@ from pipeline.topology.linking.building import Building
 from pipeline.topology.linking.choosing import Choice, choose, is_aside, is_sound
 from pipeline.topology.linking.comparing import Ends, compare, lend_figures, twins
 from pipeline.topology.linking.flats import with_flats_as_ports
-from pipeline.topology.linking.loads import give_loads, open_load, rows_for, total_differs
+from pipeline.topology.linking.loads import give_loads, name_by_rows, open_load, rows_for, total_differs
 from pipeline.topology.linking.merging import close_rings, merge_same_points
 from pipeline.topology.linking.network import build_network
 from pipeline.topology.linking.pressures import give_pressures, open_pressure
 from pipeline.topology.linking.questions import (
     causes_first,
+    heights_unused,
     huge_lengths,
     miscounted,
     missing_lengths,
@@ -119,6 +120,7 @@ def _of_other_views(job: Job, choice: Choice) -> tuple[list[Finding], dict[Ends,
     seen: dict[Projection, Counter[frozenset[int]]] = defaultdict(Counter)
     for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
         first = other.pieces[0]
+        name_by_rows(other, job.schedules.loads)
         if first.fragment in main.fragments:  # a piece of the same view that nothing reaches
             findings += (
                 [error("view-unlinked", first.inlet.source, text=first.inlet.source.text)] if first.inlet else []
@@ -207,6 +209,7 @@ def link(job: Job) -> Linked:
         *miscounted(main, building),
         *off_their_floors(main, building),
         *huge_lengths(main),
+        *heights_unused(main, job.building, building),
     ]
     findings += give_loads(main, job.schedules.loads, job.hints.loads)
     findings += give_pressures(main, [*job.pressures, *job.schedules.pressures], job.hints.has_pressure)

@@ -106,6 +106,14 @@ def give_loads(system: System, rows: Sequence[LoadRow], given: Mapping[str, Load
     return findings or _counts(rows, used, drawn, system)
 
 
+def name_by_rows(system: System, rows: Sequence[LoadRow]) -> None:
+    """So that a view which gives only tags can be compared with one which gives only names."""
+    for node, appliance in system.appliances().items():
+        place = system.place(node)
+        if found := [row for row in rows if row.tags & appliance.tags]:
+            system.set_place(node, replace(place, appliance=replace(appliance, name=_named(appliance, found[0]))))
+
+
 def is_same_appliance(name: str, appliance: Appliance) -> bool:
     return bool(name) and (bool(likeness(name, appliance.name)) or not tags_of(name).isdisjoint(appliance.tags))
 

@@ -39,7 +39,7 @@ def _tie(out: Reference, storey: int | None, piece: Piece) -> Tie:
         return Tie.TYPICAL if inlet and out.flat in title.flats else Tie.NONE
     if inlet and out.marks & inlet.marks:
         return Tie.MARK
-    if (supply := piece.places[piece.root].supply) and out.way is Way.OUT and out.marks & supply.tags:
+    if (supply := piece.places[piece.root].supply) and out.way is not Way.IN and out.marks & supply.tags:
         return Tie.MARK
     if inlet and out.flat and out.flat == inlet.flat and not is_typical and not (out.marks and inlet.marks):
         return Tie.MARK

@@ -51,7 +51,8 @@ def _feeds(system: System) -> tuple[dict[int, Feed], dict[int, Feed]]:
 def _settle_supplies(system: System, noted: Sequence[NotedPressure], is_set: bool) -> list[Finding]:
     supplies, regulators = _feeds(system)
     outlets = [feed.pressure_mbar for feed in regulators.values() if feed.pressure_mbar]
-    outlets += [mbar for feed in regulators.values() for mbar in _by_tag(feed, noted)]
+    of_others = [pressure for pressure in noted if pressure.of is not PressureOf.SUPPLY]
+    outlets += [mbar for feed in regulators.values() for mbar in _by_tag(feed, of_others)]
     findings = []
     for node, feed in supplies.items():
         values = _by_tag(feed, noted) or _of_supply(noted, outlets, bool(regulators))

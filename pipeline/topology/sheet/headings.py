@@ -12,11 +12,10 @@ from pipeline.topology.sheet.labels import Label, in_rows, rect_around
 from pipeline.topology.sheet.rulings import Rulings
 from pipeline.topology.text.kinds import Projection
 from pipeline.topology.text.storeys import find_storeys
-from pipeline.topology.text.titles import Title, find_projections, find_scale, read_title
+from pipeline.topology.text.titles import DETAIL_RATIO, Title, find_projections, find_scale, read_title
 from pipeline.topology.text.words import pattern, says
 
 _LARGER, _MUCH_LARGER = 1.2, 1.4
-_DETAIL_RATIO = 25
 _SUBLINE_GAP = 3.0
 """In heights of the title."""
 _SCALE_ALONE = re.compile(r"\W*((e|esc|escalas?|scale)\b|1 ?[:/]|s ?/ ?e|se[m] esc|sin esc|n\.?t\.?s|not to scale)")
@@ -86,7 +85,7 @@ def _height_around(label: Label, figures: list[Label], h: float) -> float:
 def _titles_a_detail(label: Label) -> bool:
     """A few words with a large scale, in letters of any size."""
     scale = find_scale(label.says.folded)
-    is_large = scale is not None and scale.ratio is not None and scale.ratio <= _DETAIL_RATIO
+    is_large = scale is not None and scale.ratio is not None and scale.ratio <= DETAIL_RATIO
     return is_large and len(label.says.folded.split()) <= 8
 
 
@@ -110,6 +109,15 @@ def _is_title(label: Label, sublines: list[Label], rulings: Rulings, h: float) -
     if label.text.height >= _MUCH_LARGER * h and says("flat_name", folded) and not _is_in_a_room(label, rulings):
         return True
     return _opens_as_a_title(label) or (is_larger and _is_underlined(label, rulings))
+
+
+def _titles_a_storey(label: Label, others: list[Label], h: float) -> bool:
+    """`PISO 1 (cota +3,00)` in large letters. The labels of floor lines stand one over another instead."""
+    if label.text.height < _MUCH_LARGER * h or len(find_storeys(label.says.folded)) != 1:
+        return False
+    alike = [k for k in others if k is not label and k.text.height == label.text.height and find_storeys(k.says.folded)]
+    in_a_row = [k for k in alike if abs(k.text.center[1] - label.text.center[1]) < label.text.height]
+    return bool(alike) and len(in_a_row) == len(alike)
 
 
 def _may_be_a_title(label: Label, h: float) -> bool:
@@ -138,11 +146,15 @@ def find_headings(labels: list[Label], rulings: Rulings, h: float) -> list[Headi
     for label in sorted(wordy, key=lambda label: (-label.text.height, -label.text.center[1])):
         height = label.text.height
         is_likely = height >= _LARGER * h or _names_a_view(label.says.folded) or _titles_a_detail(label)
+        is_likely = is_likely or not figures  # a layout has only titles to compare with
         if label in taken or not (is_likely or any(label.rect.gap(scale) < 4 * height for scale in scales)):
             continue
         is_a_large_title = height >= _LARGER * h and _names_a_view(label.says.folded)
         sublines = [line for line in _sublines(label, free, is_a_large_title) if line not in taken]
-        if _is_title(label, sublines, rulings, _height_around(label, figures, h)):
+        around_h = _height_around(label, figures, h)
+        if _is_title(label, sublines, rulings, around_h) or _titles_a_storey(
+            label, wordy, around_h if figures else 0.0
+        ):
             own = (label, *sublines)
             title = read_title(label.text.text, [line.text.text for line in sublines])
             headings.append(Heading(title, own, rect_around(own), label.source))

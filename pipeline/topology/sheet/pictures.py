@@ -114,11 +114,21 @@ def _merge(into: Picture, other: Picture) -> None:
     into.cells += other.cells
 
 
+def _may_merge(one: Picture, other: Picture) -> bool:
+    """A network without a title is no part of the detail beside it."""
+    if one.heading is None:
+        return True
+    is_a_network = (
+        bool(other.strokes) and sum(label.says.measures or bool(label.says.loads) for label in other.labels) > 5
+    )
+    return other.heading is None and not (one.heading.title.may_be_a_detail and is_a_network)
+
+
 def _grow(islands: list[Picture], h: float) -> list[Picture]:
     groups = Groups()
     for _, a, b in _gaps(islands, reach.PICTURE * h):
         one, other = groups.find(a), groups.find(b)
-        if one != other and not (islands[one].heading and islands[other].heading):
+        if one != other and _may_merge(islands[one], islands[other]) and _may_merge(islands[other], islands[one]):
             groups.join(one, other)
             _merge(islands[one], islands[other])
     return [island for index, island in enumerate(islands) if groups.find(index) == index]
@@ -136,7 +146,7 @@ def _stands_in_line(heading: Heading, rect: Rect) -> bool:
 def _retitled(pictures: list[Picture], headings: list[Heading], h: float) -> list[Picture]:
     """A title that has no picture, or only a ruling of the sheet, goes to the picture with figures that has none."""
     holders = {id(picture.heading): picture for picture in pictures if picture.heading}
-    for heading in (heading for heading in headings if not heading.title.is_detail and not heading.within):
+    for heading in (heading for heading in headings if not heading.title.may_be_a_detail and not heading.within):
         held = holders.get(id(heading))
         if held and (len(held.labels) > 3 or any(label.says.quantity for label in held.labels)):
             continue
@@ -162,7 +172,11 @@ def _adopt_strays(pictures: list[Picture], plotted: list[Rect], h: float) -> lis
         rect = stray.rect
         host, gap = min(((p, around.gap(rect)) for p, around in titled), key=lambda pair: pair[1], default=(None, 0.0))
         is_scrap = not stray.strokes or rect.size < _SMALL * h
-        if host and (gap == 0 or (is_scrap and gap < reach.TITLE * h and not is_outside(rect, plotted))):
+        if (
+            host
+            and _may_merge(host, stray)
+            and (gap == 0 or (is_scrap and gap < reach.TITLE * h and not is_outside(rect, plotted)))
+        ):
             _merge(host, stray)
         else:
             kept.append(stray)

@@ -194,7 +194,7 @@ def find_views(margins: Margins, from_layouts: list[Heading], plotted: list[Rect
         return []
     if not margins.labels:
         return [_whole(margins, [])]
-    if not plotted and len(headings) < 2 and not any(heading.title.is_detail for heading in headings):
+    if not plotted and len(headings) < 2 and not any(heading.title.may_be_a_detail for heading in headings):
         return [_whole(margins, headings)]
     labels = _without(list(margins.labels), (heading.labels for heading in headings))
     underlines = {id(s) for k in margins.headings for s in _inside(margins.strokes, k.rect.grown(6 * k.rect.height))

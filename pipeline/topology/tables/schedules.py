@@ -13,7 +13,7 @@ from pipeline.model.quantities import fold
 from pipeline.topology.cells import Cells
 from pipeline.topology.tables.columns import Columns, Row
 from pipeline.topology.tables.runs import RunRow, ends_of, read_run
-from pipeline.topology.text.columns import FIGURES, LOADS, Holds
+from pipeline.topology.text.columns import FIGURES, LOADS, Holds, read_heading
 from pipeline.topology.text.levels import Datum, Height
 from pipeline.topology.text.loads import caption_load
 from pipeline.topology.text.meaning import interpret
@@ -96,6 +96,7 @@ class Schedules:
             bool(self.runs) and all(run.rise_m is not None for run in self.runs),
             tuple(ListedHeight(row.tags, row.name, *row.height, row.source) for row in self.loads if row.height),
             _first_node([run.ends for run in self.runs if run.ends]),
+            tuple((name_key(row.tag), row.name) for row in self.loads if row.tag),
         )
 
 
@@ -232,9 +233,22 @@ def _lists_runs(columns: Columns) -> bool:
     )
 
 
+def _with_its_one_length(cells: Cells) -> Cells:
+    """A total length is the pipe's own where the table knows of no other, and of no fittings."""
+    holds = [read_heading(text).holds for text in cells.headings]
+    others = {Holds.LENGTH, Holds.LEVEL_LENGTH, Holds.EQUIVALENT_LENGTH, Holds.EXTRA_LENGTH, Holds.ELBOWS}
+    if holds.count(Holds.TOTAL_LENGTH) != 1 or others.intersection(holds):
+        return cells
+    headings = (
+        re.sub(r"(?i) total", "", text) if own is Holds.TOTAL_LENGTH else text
+        for text, own in zip(cells.headings, holds, strict=True)
+    )
+    return replace(cells, headings=tuple(headings))
+
+
 def read_table(cells: Cells, mark: str | None, bare_unit: str, into: Schedules) -> bool:
     """Whether it lists anything that we use. `bare_unit` is that of lengths whose heading names none."""
-    columns = Columns(cells, mark)
+    columns = Columns(_with_its_one_length(cells), mark)
     pressures = _outlet_pressures(columns)
     is_of_regulators = bool(pressures) and not any(
         says("appliance", fold(cell.text)) for row in cells.rows for cell in row

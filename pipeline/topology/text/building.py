@@ -1,6 +1,7 @@
 """What the notes say of the building: at what height the pipe runs, the storeys, and that some repeat."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -10,6 +11,7 @@ from pipeline.model.quantities import find_quantities, fold
 from pipeline.topology.text.levels import Datum, find_level
 from pipeline.topology.text.notes import Sentence
 from pipeline.topology.text.storeys import find_count, find_storeys
+from pipeline.topology.text.told_heights import Subject, ToldHeight, read_told_heights
 from pipeline.topology.text.words import pattern, says
 
 _FIGURE_M = re.compile(r"(?<![\d.,])\d{1,2}[.,]\d{2}(?![\d]| ?[a-z]{2,4}/)")
@@ -56,8 +58,6 @@ class Repetition:
 @dataclass(frozen=True)
 class BuildingNotes:
     run_heights: tuple[NotedHeight, ...] = ()
-    point_height: NotedHeight | None = None
-    """Of every appliance's point that has no height of its own."""
     rises_at_points: bool = False
     storey_height_m: float | None = None
     floor_levels_m: tuple[tuple[int, float], ...] = ()
@@ -72,6 +72,8 @@ class BuildingNotes:
     supply_height: NotedHeight | None = None
     is_all_level: bool = False
     """All the pipe is at one height."""
+    told: tuple[ToldHeight, ...] = ()
+    """Every height in the notes. A plan that is designed must account for each."""
 
 
 def _first_metres(folded: str, mark: str | None) -> float | None:
@@ -105,7 +107,7 @@ def _height(folded: str, source: Source, mark: str | None) -> NotedHeight | None
 def _run_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
     """From the first clause that places the pipe. What follows `sobe` or `desce` is about its ends."""
     folded = sentence.folded
-    if not says("piping", folded) or says("riser_name", folded[:24]):
+    if not says("piping", folded) or says("riser_name", folded[:24]) or says("rule", folded):
         return None
     first, *others = re.split("|".join(pattern(key).pattern for key in ("up", "down", "gas_point")), folded)
     for other in (other for other in others if says("same_height", other)):  # `sobe a 2,50 m e corre nessa altura`
@@ -125,9 +127,24 @@ def _run_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
     return None
 
 
-def _point_height(sentence: Sentence, mark: str | None) -> NotedHeight | None:
-    points = pattern("all_points").search(sentence.folded)
-    return _height(sentence.folded[points.end() :], sentence.source, mark) if points else None
+def _told_of(subject: Subject, told: list[ToldHeight]) -> dict[tuple[float | None, Datum], NotedHeight]:
+    own = [NotedHeight(k.metres, k.datum, k.source) for k in told if k.subject is subject and k.datum]
+    return {(height.metres, height.datum): height for height in own}
+
+
+def _only(heights: Collection[NotedHeight]) -> NotedHeight | None:
+    return next(iter(heights)) if len(heights) == 1 else None
+
+
+def _run_heights(sentences: list[Sentence], told: list[ToldHeight], mark: str | None) -> tuple[NotedHeight, ...]:
+    """A figure that is told of the supply or of a point is not the run's too, though its sentence speaks of pipe."""
+    placed = {(k.metres, k.datum): k for k in filter(None, (_run_height(sentence, mark) for sentence in sentences))}
+    of_others = {(k.metres, k.source) for k in told if k.subject in (Subject.SUPPLY, Subject.POINT)}
+    heights = {key: k for key, k in placed.items() if (k.metres, k.source) not in of_others}
+    known_m = {height.metres for height in heights.values()}
+    heights |= {key: k for key, k in _told_of(Subject.RUN, told).items() if k.metres not in known_m}
+    is_told_how_high = any((height.metres or 0.0) > _HEAD_ROOM_M for height in heights.values())
+    return tuple(height for height in heights.values() if height.metres is not None or not is_told_how_high)
 
 
 def _supply_height(sentences: list[Sentence], mark: str | None) -> NotedHeight | None:
@@ -185,18 +202,14 @@ def _says_all_is_level(sentence: Sentence) -> bool:
 
 
 def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
-    run_heights = {(h.metres, h.datum): h for h in filter(None, (_run_height(s, mark) for s in sentences))}
-    if any((height.metres or 0.0) > _HEAD_ROOM_M for height in run_heights.values()):  # it says how high overhead
-        run_heights = {key: height for key, height in run_heights.items() if height.metres is not None}
-    point_heights = {h.metres: h for h in filter(None, (_point_height(s, mark) for s in sentences))}
+    told = read_told_heights(sentences)
     storey_heights, is_ground_typical = set(), True
     for sentence in sentences:
         if stated := pattern("storey_height").search(sentence.folded):
             storey_heights.add(_first_metres(sentence.folded[stated.end() :] + " " + sentence.folded, mark))
             is_ground_typical &= 0 in find_storeys(sentence.folded) or not re.search(r"\btipo\b", sentence.folded)
     return BuildingNotes(
-        tuple(run_heights.values()),
-        next(iter(point_heights.values())) if len(point_heights) == 1 else None,
+        _run_heights(sentences, told, mark),
         any(says("gas_point", s.folded) and (says("up", s.folded) or says("down", s.folded)) for s in sentences),
         storey_heights.pop() if len(storey_heights) == 1 else None,
         tuple(level for sentence in sentences for level in _floor_levels(sentence, mark)),
@@ -205,6 +218,7 @@ def read_building(sentences: list[Sentence], mark: str | None) -> BuildingNotes:
         any(says("with_verticals", s.folded) and not says("negated", s.folded) for s in sentences),
         any(says("h_is_length", s.folded) for s in sentences),
         _tap_height_m(sentences, mark),
-        _supply_height(sentences, mark),
+        _supply_height(sentences, mark) or _only(_told_of(Subject.SUPPLY, told).values()),
         any(map(_says_all_is_level, sentences)),
+        tuple(told),
     )

@@ -72,6 +72,11 @@ class Names:
     heights: tuple[ListedHeight, ...] = ()
     first_node: str = ""
     """The only one at which runs start and none ends."""
+    by_tag: tuple[tuple[str, str], ...] = ()
+    """The names of the loads."""
+
+    def name_of(self, tags: frozenset[str]) -> str:
+        return next((name for tag, name in self.by_tag if tag in tags), "")
 
     def height_of(self, name: str, tags: frozenset[str]) -> ListedHeight | None:
         """By its tag, else by the name that is most alike. None if rows that fit equally well differ."""

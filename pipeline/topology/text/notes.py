@@ -160,7 +160,7 @@ def _pressure_of(clause: str) -> PressureOf | None:
         return PressureOf.REGULATOR
     if says("first_stage", clause) or says("station", clause) or says("outlet_of_a_cabinet", clause):
         return PressureOf.SUPPLY
-    if says("regulated", clause) or Kind.REGULATOR in all_of("kinds", clause):
+    if says("regulated", clause) or re.search(r"\bentrega \d", clause) or Kind.REGULATOR in all_of("kinds", clause):
         return PressureOf.EITHER
     is_supply = says("service", clause) or says("supply", clause) or pattern("named_point").search(clause)
     return PressureOf.SUPPLY if is_supply else PressureOf.UNSAID

@@ -11,6 +11,7 @@ from pipeline.topology.text.references import find_marks
 from pipeline.topology.text.storeys import find_count, find_storeys
 from pipeline.topology.text.words import pattern, says
 
+DETAIL_RATIO = 25
 _SCALE = re.compile(
     r"(?:^|(?<![a-z])(?:e|esc|escalas?|scale)\W*|(?:plan(?:ta)?|isometri\w+)\b.*\s(?=1 ?:)|[-()] ?(?=1 ?:))"
     r"1\s*[:/]\s*(\d{1,4})(?![\d/\"])"
@@ -53,6 +54,12 @@ class Title:
     """Codes such as `IS-102`, by which other views send to it."""
     flats: frozenset[str] = frozenset()
     """The numbers of those that it stands for, as in `aptos 101, 201 e 301`."""
+
+    @property
+    def may_be_a_detail(self) -> bool:
+        """So called, or at a large scale and not called a view."""
+        is_large = self.scale is not None and self.scale.ratio is not None and self.scale.ratio <= DETAIL_RATIO
+        return self.is_detail or (is_large and not self.projections)
 
 
 def find_scale(folded: str) -> StatedScale | None:

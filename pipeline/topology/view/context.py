@@ -27,6 +27,8 @@ class Context:
     names: Names = Names()
     port_heights: Mapping[str, Height] = field(default_factory=dict)
     """Where plans send the pipe on, by the mark."""
+    riser_marks: frozenset[str] = frozenset()
+    """The codes that some view calls those of risers."""
     is_only_view: bool = True
     has_title_block: bool = False
 

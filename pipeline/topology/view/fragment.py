@@ -154,3 +154,5 @@ class Fragment:
     h: float = 1.0
     """The height of its text."""
     plotted_at: PlotScale | None = None
+    marked_m: frozenset[float] = frozenset()
+    """The heights and levels that its pipe was given."""

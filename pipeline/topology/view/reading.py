@@ -175,6 +175,7 @@ def _read_part(part: Part, scene: Scene, ledger: Ledger) -> _PartReading:
         layers=tuple(part.layers),
         source=scene.region.source if scene.region.source.at else legs[0].source,
         h=scene.h,
+        marked_m=frozenset({*heights.marked_m, *lengths.levels_m.values()}),
         plotted_at=_plot_scale(part, scene, lengths.scale),
     )  # fmt: skip
     outcomes = [Outcome(rise.answer) for rise in rises] + _of_scales(scene, lengths.scale)

@@ -204,6 +204,7 @@ def settle_heights(
     points = {
         t.vertex for t in part.having(Role.CONSUMER) if t.vertex in marks and marks[t.vertex].datum is Datum.FLOOR
     }
+    out.marked_m.update(mark.metres for mark in marks.values())
     marks, datum = _on_one_datum(marks, out.floor_m, scene, out)
     passed = {t.vertex for t in part.having(Role.CONSUMER) if part.graph.degree(t.vertex) > 1}
     aside = {vertex: marks.pop(vertex) for vertex in passed if vertex in marks}

@@ -1,13 +1,16 @@
 """What the notes add to the level marks of a plan: the height at which the pipe runs, and that of its points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pipeline.model.findings import Finding, error
 from pipeline.topology.text.building import NotedHeight, Stage
 from pipeline.topology.text.levels import Datum
+from pipeline.topology.text.names import Names, words_of
+from pipeline.topology.text.told_heights import Subject, ToldHeight
+from pipeline.topology.text.words import pattern, says
 from pipeline.topology.view.measures.risers import Risers
-from pipeline.topology.view.measures.walking import SAME_LEVEL_M, Heights, Mark, Spot
+from pipeline.topology.view.measures.walking import SAME_LEVEL_M, Heights, Mark, Spot, Vertical
 from pipeline.topology.view.pipe.flow import Stretch
 from pipeline.topology.view.pipe.parts import Part
 from pipeline.topology.view.pipe.roles import Role
@@ -85,17 +88,46 @@ def _over_floor(marks: dict[Spot, Mark], part: Part) -> list[Mark]:
     return [marks[point] for point in _points(part) if point in marks and marks[point].datum is Datum.FLOOR]
 
 
+def _names(told: ToldHeight, name: str) -> bool:
+    first = next(iter(words_of(name)), "")
+    return len(first) > 3 and any(word.startswith(first[:-1]) for word in words_of(told.words))
+
+
+def _names_a_kind(told: ToldHeight) -> bool:
+    """`fogão` does, and `aparelho` does not."""
+    return says("appliance", pattern("any_appliance").sub(" ", told.words))
+
+
+def _of_points(part: Part, heights: Sequence[ToldHeight], listed: Names) -> dict[int, ToldHeight]:
+    """By the appliance's name, else what is told of all points. None where two figures would do."""
+    points = {t.vertex: listed.name_of(t.tags) or t.name for t in part.having(Role.CONSUMER)}
+    found: dict[int, ToldHeight] = {}
+    told = [height for height in heights if height.subject is Subject.POINT]
+    general = [k for k in told if not _names_a_kind(k) and not any(_names(k, t) for t in points.values())]
+    for vertex, name in points.items():
+        own = [height for height in told if _names(height, name)] or general
+        found |= {vertex: own[0]} if len({height.metres for height in own}) == 1 else {}
+    return found
+
+
 def _with_ends(marks: dict[Spot, Mark], risers: Risers, part: Part, scene: Scene, out: Heights) -> dict[Spot, Mark]:
     building = scene.context.building
-    bare = [vertex for vertex in _points(part) if vertex not in marks and vertex not in out.verticals]
-    if building.point_height:
-        marks, bare = dict.fromkeys(bare, _mark(building.point_height)) | marks, []
+    marks, unnoted = dict(marks), [vertex for vertex in _points(part) if vertex not in out.verticals]
+    for vertex, told in _of_points(part, building.told, scene.context.names).items():
+        if told.datum and vertex in unnoted:
+            marks.setdefault(vertex, Mark(told.metres, told.datum, told.source))
+        elif vertex in unnoted and vertex not in marks:
+            out.verticals[vertex] = Vertical(told.metres, told.source)
+    of_regulators = {(k.metres, k.datum): k.source for k in building.told if k.subject is Subject.REGULATOR}
+    for (metres, datum), source in of_regulators.items() if len(of_regulators) == 1 else ():
+        marks = {t.vertex: Mark(metres, datum, source) for t in part.having(Role.REGULATOR) if datum} | marks
+    bare = [vertex for vertex in unnoted if vertex not in marks and vertex not in out.verticals]
     if building.h_is_length:  # up or down, the figure does not say
-        told = [mark for mark in marks.values() if mark.datum is Datum.FLOOR]
-        out.findings.extend(error("riser-doubt", mark.source, text=mark.source.text) for mark in told[:1])
+        lengths = [mark for mark in marks.values() if mark.datum is Datum.FLOOR]
+        out.findings.extend(error("riser-doubt", mark.source, text=mark.source.text) for mark in lengths[:1])
     if bare and (_over_floor(marks, part) or (building.rises_at_points and building.run_heights)):
         out.findings.extend(error("point-no-height", part.graph.vertex_source(vertex)) for vertex in bare)
-    if building.supply_height and _over_floor(marks, part):
+    if building.supply_height and any(point in marks or point in out.verticals for point in _points(part)):
         unmarked = [t.vertex for t in part.having(Role.SUPPLY) if not t.reference and t.vertex not in risers.notes]
         marks = dict.fromkeys(unmarked, _mark(building.supply_height)) | marks
     return marks
@@ -139,6 +171,8 @@ def with_notes(
             marks = marks | {stretch.steps[-1][1]: _mark(runs.before)}
         elif over_floor and not is_told and not all(vertex in out.verticals for vertex in points):
             out.findings.append(_asked(over_floor[0]))
+        elif not (own or is_told) and len({marks[point].metres for point in points if point in marks}) > 1:
+            out.findings.append(_asked(next(marks[point] for point in points if point in marks)))
         elif own and not is_told and _is_off_the_notes(own, heights):
             out.findings.append(_asked(own))
     return marks

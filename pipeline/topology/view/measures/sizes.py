@@ -1,5 +1,6 @@
 """Sizes written on the pipe, and where along a stretch they change."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -38,9 +39,16 @@ class Sizes:
     claims: list[Claim] = field(default_factory=list)
 
 
+def _material(folded: str) -> str | None:
+    """Of `PE 32 / Cu`, a pipe and what it changes to, the one that has the size."""
+    own, _, onward = folded.partition(" / ")
+    found = all_of("label_material", own if re.search(r"\d", own) else onward) or all_of("label_material", folded)
+    return found[0] if found else None
+
+
 def _materials(sized: list[Label], labels: Sequence[Label], h: float) -> dict[Label, str]:
     """The material that each size label names, or that a line of its own under or over it does."""
-    named = {k: found[0] for k in (labels if sized else ()) if (found := all_of("label_material", k.says.folded))}
+    named = {label: found for label in (labels if sized else ()) if (found := _material(label.says.folded))}
     alone = [label for label in named if not label.says.quantity]
     beside = nearest(boxes(sized), boxes(alone), reach.ALONG * h)
     materials = {sized[index]: named[alone[found.other]] for index, found in beside.items()}
@@ -76,7 +84,7 @@ def _size_by_dimensions(sizes: Sizes, part: Part, scene: Scene) -> None:
     middles = as_points([between(span.start, span.end) for span in spans])
     for index, found in nearest(middles, part.graph.lines(edges), reach.ALONG * scene.h).items():
         span = spans[index]
-        material = next(iter(all_of("label_material", span.says.folded)), None)
+        material = _material(span.says.folded)
         size = replace(span.says.sizes[0], source=span.source, material=material)
         sizes.on_edges.setdefault(edges[found.other], []).append((0.5, size))
 

@@ -181,7 +181,7 @@ def _over_level_lines(free: list[Label], part: Part, scene: Scene) -> list[Level
     labels = [k for k in free if k.says.level and k.says.level.datum is Datum.SITE and not (k.says.words or k.foreign)]
     lines = [s for s in scene.segments if labels and s.style.layer not in part.layers and s.a[1] == s.b[1]]
     ends = [end for line in lines for end in (line.a, line.b)]
-    reached = nearest(as_points(ends), part.graph.dots(part.vertices), reach.OPEN_GAP * h)
+    reached = nearest(as_points(ends), part.graph.dots(part.vertices), reach.BESIDE * h)
     for index, found in near(boxes(labels), lines_of(lines), reach.ABREAST * h).items():
         vertices = {part.vertices[reached[end].other] for _, i in found for end in (2 * i, 2 * i + 1) if end in reached}
         vertices = {v for v in vertices if 0 < labels[index].text.center[1] - points[v][1] <= reach.ALONG * h}

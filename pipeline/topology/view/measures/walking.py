@@ -38,6 +38,8 @@ class Heights:
     root_levels_m: dict[int, float] = field(default_factory=dict)
     """On the site's datum."""
     floor_m: float | None = None
+    marked_m: set[float] = field(default_factory=set)
+    """The figures of all the marks that were followed."""
     findings: list[Finding] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
 

@@ -170,10 +170,22 @@ def _with_heights_as_lengths(labels: Sequence[Label], region: Region, context: C
     return [replace(label, says=interpret(changed[label])) if label in changed else label for label in labels]
 
 
+def _with_risers_named(labels: Sequence[Label], context: Context) -> Sequence[Label]:
+    """`AG-1` alone, where another view says `prumada AG-1`."""
+    marks = context.riser_marks - context.names.tags - context.names.nodes
+    codes = [
+        k
+        for k in labels
+        if marks and re.fullmatch(r"[A-Z]{1,3}-?\d{1,2}", k.text.text) and name_key(k.text.text) in marks
+    ]
+    named = {k: replace(k.text, text=f"prumada {k.text.text}") for k in codes if not says("riser_code", k.says.folded)}
+    return [replace(k, text=named[k], says=interpret(named[k].text)) if k in named else k for k in labels]
+
+
 def prepare(region: Region, context: Context) -> Scene:
     h = region.h
     labels = _with_numbers_as_tags(_without_brackets(region.labels, context.names), context.names)
-    labels = _with_heights_as_lengths(labels, region, context)
+    labels = _with_risers_named(_with_heights_as_lengths(labels, region, context), context)
     drawn = sort_out(region.sheet, labels, h, context.hints, context.names)
     drawn = replace(drawn, symbols=_letters_name_nodes(list(filter(_is_ours, drawn.symbols)), drawn.labels, h))
     drawn, loose_rows, in_legend = take_loose_legend(drawn, h)
