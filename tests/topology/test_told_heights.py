@@ -101,3 +101,32 @@ def test_a_vertical_without_its_way_is_a_question_on_a_plan(label):
     paper.caption((48, 0), "Fogão", "9 kW")
     paper.title("PLANTA", "ESC. 1:50")
     assert codes(read(paper.finish()).findings, "error") == ["riser-doubt"]
+
+
+@pytest.mark.parametrize(("steps", "errors"), [(False, []), (True, ["view-unlinked"])])
+def test_a_section_gives_a_flat_plan_its_verticals(steps, errors):
+    paper = Paper(0)
+    paper.view(-25, 0)
+    paper.line((0, 0), (60, 0), (60, 30))
+    paper.beside("6,00", (0, 0), (60, 0))
+    paper.beside("3,00", (60, 0), (60, 30))
+    paper.caption((0, 0), "Medidor", "21 mbar", side=-1)
+    paper.caption((60, 30), "Fogão", "9 kW")
+    paper.title("PLANTA", "SEM ESCALA")
+    paper.view(-25, 0)
+    foot = 12 if steps else 0
+    paper.line((0, 15), (0, 0), (30, 0), (30, foot), (60, foot), (60, 30))
+    paper.beside("0,50", (0, 0), (0, 15))
+    paper.beside("1,30", (60, foot), (60, 30))
+    paper.caption((0, 15), "Medidor", side=-1)
+    paper.caption((60, 30), "Fogão")
+    paper.title("CORTE LONGITUDINAL", "SEM ESCALA")
+    reading = read(paper.finish())
+    assert codes(reading.findings, "error") == errors
+    assert errors or paths(reading.network)["Fogão"] == pytest.approx((9, 9 + 0.5 + 1.3, 0.8))
+
+
+def test_a_level_before_desce_is_where_the_pipe_starts():
+    supply = ("Medidor", "21 mbar", "h=1,00, desce à vala")
+    reading = plan("Tubulação enterrada a 0,60 m.", supply=supply, points=(("h=0,80",), ("h=0,80",)))
+    assert ways(reading) == (8 + 1.6 + 1.4, -0.2, 9 + 1.6 + 1.4, -0.2)

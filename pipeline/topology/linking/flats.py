@@ -11,6 +11,7 @@ from pipeline.topology.linking.system import Piece
 from pipeline.topology.tables.schedules import LoadRow
 from pipeline.topology.text.references import Reference, Way, find_flat, find_marks
 from pipeline.topology.text.storeys import find_storeys
+from pipeline.topology.text.titles import Title
 from pipeline.topology.text.words import pattern, says
 from pipeline.topology.view.fragment import Place, Port
 
@@ -32,6 +33,20 @@ def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, inlets: S
     return replace(place, appliance=None, port=Port(reference, appliance.source))
 
 
+def _with_ends_to_the_typical(piece: Piece, typical: Title, rows: Sequence[LoadRow]) -> Piece:
+    """A site plan that has no appliance, and as many ends as the one typical house is built."""
+    ends = {v: place.appliance for v, place in piece.places.items() if place.appliance}
+    are_bare = not any(
+        own.load != Load() or rows_for(own, "", rows) or says("appliance", fold(own.name)) for own in ends.values()
+    )
+    is_told = typical.count == len(ends) or (typical.count is None and says("repeated", fold(typical.text)))
+    if not (piece.is_supplied and len(ends) > 1 and are_bare and is_told):
+        return piece
+    ports = {v: Port(Reference(Way.OUT, to_typical=True, folded=fold(own.name)), own.source) for v, own in ends.items()}
+    changed = {vertex: replace(piece.places[vertex], appliance=None, port=port) for vertex, port in ports.items()}
+    return replace(piece, places=piece.places | changed)
+
+
 def with_flats_as_ports(pieces: Sequence[Piece], rows: Sequence[LoadRow]) -> list[Piece]:
     """Only where some view is of a typical flat or of a floor; else such an end is a consumer that lacks its load."""
     targets = [p for p in pieces if p.fragment.title.is_typical or (p.inlet and p.fragment.title.storeys)]
@@ -41,4 +56,6 @@ def with_flats_as_ports(pieces: Sequence[Piece], rows: Sequence[LoadRow]) -> lis
         has_target = any(target is not piece for target in targets)
         places = {v: _as_port(place, rows, has_target, inlets) for v, place in piece.places.items()}
         changed.append(replace(piece, places=places))
-    return changed
+    if len(targets) != 1:
+        return changed
+    return [_with_ends_to_the_typical(piece, targets[0].fragment.title, rows) for piece in changed]

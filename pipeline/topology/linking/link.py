@@ -28,6 +28,7 @@ from pipeline.topology.linking.questions import (
     open_ports,
 )
 from pipeline.topology.linking.run_tables import Listed, apply_rows, still_disputed
+from pipeline.topology.linking.sections import lend_verticals
 from pipeline.topology.linking.system import System, pieces_of
 from pipeline.topology.tables.schedules import Schedules
 from pipeline.topology.text.building import BuildingNotes
@@ -197,6 +198,8 @@ def link(job: Job) -> Linked:
             main.add_piece(piece)
     for other in (system for system in choice.others if not is_aside(system.pieces[0].fragment)):
         lend_figures(main, other)
+    sections = [system for system in choice.others if system.pieces[0].fragment.title.is_section]
+    main.findings += [finding for section in sections for finding in lend_verticals(main, section)]
     answering = Answering(main, job.hints.answers)
     answering.apply()
     close_rings(main)

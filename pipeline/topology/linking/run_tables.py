@@ -129,6 +129,14 @@ def _with_length(legs: list[DrawnLeg], row: RunRow, rise_m: float | None, vertex
     return legs
 
 
+def _stood_up(legs: list[DrawnLeg], row: RunRow, rise_m: float | None) -> list[DrawnLeg]:
+    """A run of a flat diagram that rises by all of its length is a vertical."""
+    if not rise_m or abs(abs(rise_m) - (row.length_m or 0.0)) > _SAME_M or any(k.is_known or _slope(k) for k in legs):
+        return legs
+    direction = (0.0, 0.0, 1.0 if rise_m > 0 else -1.0)
+    return [replace(leg, leg=replace(leg.leg, direction=direction)) for leg in legs]
+
+
 def _across_regulators(legs: list[DrawnLeg], row: RunRow, places: Mapping[int, Place]) -> list[DrawnLeg]:
     """If the labels already add up to the row, one beside a regulator is for both of its sides."""
     if not row.length_m or abs(sum(leg.leg.length_m for leg in legs) - row.length_m) > _SAME_M:
@@ -225,6 +233,7 @@ def apply_rows(piece: Piece, rows: Sequence[RunRow], may_dip: bool) -> Listed:
         try:
             changed = _across_regulators(_with_size(legs, row, places), row, places)
             rise_m = _in_the_flow(row, sign, legs)
+            changed = _stood_up(changed, row, rise_m)
             if may_dip and piece.is_plan and rise_m is not None:
                 changed = _with_an_undrawn_dip(changed, row, rise_m, fresh)
             changed = _with_length(changed, row, rise_m, next(fresh)) if row.length_m else changed

@@ -55,7 +55,8 @@ def ends_of(columns: Columns, row: Row) -> tuple[str, str] | None:
         return (
             None if end.isdigit() and start.upper() in ("T", "TR") and not columns.file else (start, end)
         )  # T-1: a tag
-    return _parted(text) if columns.file or re.search(r" [-–—>→] ", text) else None
+    has_a_word = re.fullmatch(r"[A-Z]\d?-[^\W\d]{4}.*|[^\W\d]{4,}-[A-Z]\d?", text)  # `C-Calefón`
+    return _parted(text) if columns.file or has_a_word or re.search(r" [-–—>→] ", text) else None
 
 
 def _rise_m(columns: Columns, row: Row, bare_unit: str) -> float | None:

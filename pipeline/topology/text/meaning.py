@@ -21,6 +21,8 @@ _FROM_TO = re.compile(
     rf"(?:\b(?:d[eao]|desde|from) |^(?=[+±-])){_A_LEVEL} ?m? (?:al?|ate|hasta|para|p/|to|->|→) ?{_A_LEVEL}"
 )
 _LEVEL_THEN_TO = re.compile(rf"{_A_LEVEL} ?m?[,;]? (?:[ey] )?[a-z]+ (?:al?|ate|hasta|para|p/|to) ?{_A_LEVEL}")
+_LEVEL_THEN_AWAY = re.compile(r"(?:cota|nivel|el\.|h ?=) ?[+±-]?\d+[.,]\d\d ?m?[,;] ?(?:desce|baja|sobe|sube) \D+$")
+"""`cota +1,00, desce à vala`: the level is that of where it starts."""
 _DIFFERENCE = re.compile(r"(?:δ[hz]|desnivel|vertical|vert\.?) ?[=:]? ?([+-]) ?(\d+[.,]\d+) ?m?")
 _ARITHMETIC = re.compile(r"(?<![a-z\d.,])(?:[\d.,]+\s*[x+]\s*)+$")
 _LONE_NUMBER = re.compile(rf"[(\[]?((l|c|comp\.?|long\.?)( real)?\s*[=:]\s*)?({NUMBER})[)\]]?( \(?tip\.?\)?)?")
@@ -202,7 +204,7 @@ def interpret(text: str) -> Meaning:
         rest = _blank(rest, span)
     sizes = [size for size, _ in found_sizes]
     down = rest[:2] != folded[:2] and not sizes or says("down", rest)
-    rise = int(says("up", rest)) - int(down)
+    rise = 0 if _LEVEL_THEN_AWAY.search(rest) else int(says("up", rest)) - int(down)
     if rise and all(quantity.kind == "length" for quantity in find_quantities(rest)):
         return _riser(text, folded, rest, sizes, rise)
     if not (found := find_level(rest)):

@@ -154,6 +154,7 @@ def with_notes(
     runs = _runs(heights, bool(raised))
     for stretch in (stretch for stretch in stretches if stretch.start in raised):  # back from a regulator on the wall
         is_told = any(spot in marks or spot in out.verticals for spot in _spots(stretch))
+        is_told = is_told or (stretch.end in marks and _is_level(stretch, marks))
         if runs.after and not any(edge in marks for _, edge in stretch.steps):
             marks = marks | {stretch.steps[-1][1]: _mark(runs.after)}
         elif not is_told and stretch.start not in risers.notes and _is_off_the_notes(marks[stretch.start], heights):

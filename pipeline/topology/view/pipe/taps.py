@@ -7,7 +7,7 @@ import shapely
 from pipeline.model.findings import Point
 from pipeline.topology import reach
 from pipeline.topology.geometry import apart_deg, as_points, axis_deg, near, nearest, nearest_on, pairs
-from pipeline.topology.text.kinds import Kind
+from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
 from pipeline.topology.text.words import says
 from pipeline.topology.view.pipe.floor_lines import find_floor_lines
 from pipeline.topology.view.pipe.graph import Edge, Graph
@@ -48,10 +48,10 @@ class _Tap(NamedTuple):
     at: Point
 
 
-def _at_circles(flats: list[Caption], risers: list[Edge], graph: Graph, scene: Scene) -> list[_Tap]:
+def _at_symbols(flats: list[Caption], risers: list[Edge], graph: Graph, scene: Scene) -> list[_Tap]:
     """Each with the name that stands level with it."""
-    circles, h = [symbol for symbol in scene.symbols if symbol.may_be_a_riser or symbol.kind is Kind.DOT], scene.h
-    seats = find_seats(graph, risers, circles, h)
+    marks, h = [symbol for symbol in scene.symbols if symbol.kind not in (*COMPONENT_KINDS, Kind.BREAK)], scene.h
+    seats = find_seats(graph, risers, marks, h)
     named = nearest(as_points([seat.at for seat in seats]), outlines(flats), reach.NOTE * h)
     taps = [_Tap(flats[found.other], seats[index].edge, seats[index].at) for index, found in named.items()]
     return [tap for tap in taps if abs(tap.caption.labels[0].text.center[1] - tap.at[1]) <= reach.STACK * h]
@@ -72,7 +72,7 @@ def add_marked_taps(graph: Graph, scene: Scene) -> list[Terminal]:
         return []
     risers = [edge for edge in graph.edges() if _is_upright(graph, edge)]
     branches = graph.lines([edge for edge in graph.edges() if not _is_upright(graph, edge)])
-    marked = _at_circles(flats, risers, graph, scene) + _at_leaders(flats, risers, graph, scene)
+    marked = _at_symbols(flats, risers, graph, scene) + _at_leaders(flats, risers, graph, scene)
     branching = near(as_points([tap.at for tap in marked]), branches, reach.BESIDE * h)
     taps = list({tap.caption: tap for index, tap in enumerate(marked) if index not in branching}.values())
     stubs = []

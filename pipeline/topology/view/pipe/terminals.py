@@ -12,8 +12,8 @@ from pipeline.topology import reach
 from pipeline.topology.geometry import Groups, as_points, near, nearest
 from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.text.kinds import Kind
-from pipeline.topology.text.references import Way
-from pipeline.topology.text.words import kind_named, name_key, says
+from pipeline.topology.text.references import Reference, Way
+from pipeline.topology.text.words import kind_named, name_key, pattern, says
 from pipeline.topology.view.pipe.answered import answer_ends
 from pipeline.topology.view.pipe.assigning import Assigner, Target
 from pipeline.topology.view.pipe.first_stage import first_stage_captions
@@ -47,6 +47,10 @@ def _is_surely_named(symbol: Symbol) -> bool:
     return bool(symbol.kind) and not (symbol.basis is Basis.LEGEND and symbol.is_plain and not symbol.block)
 
 
+def _may_be_a_risers(reference: Reference) -> bool:
+    return reference.is_riser or reference.to_typical or (reference.way is Way.IN and bool(reference.other_storeys))
+
+
 def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbol]) -> list[Terminal]:
     """Regulators; appliances and supplies that the pipe passes through, as on a ring; and named risers."""
     h, passed = scene.h, [seat for seat in seats if seat.symbol not in ended]
@@ -58,10 +62,11 @@ def _on_the_line(graph: Graph, scene: Scene, seats: list[Seat], ended: set[Symbo
     chosen = [seat for index, seat in enumerate(possible) if index in captioned or _is_surely_named(seat.symbol)]
     chosen += [seat for seat in passed if seat.symbol.kind is Kind.REGULATOR]
     circles = [seat for seat in passed if seat.symbol.may_be_a_riser]
-    risers = [c for c in scene.captions if circles and c.reference and (c.reference.is_riser or c.reference.to_typical)]
+    risers = [c for c in scene.captions if circles and c.reference and _may_be_a_risers(c.reference)]
     tips = as_points([scene.leads[caption].tip for caption in risers if caption in scene.leads])
     rings = hulls([seat.symbol for seat in circles])
     named = {*near(rings, outlines(risers), reach.NOTE * h), *near(rings, tips, reach.LEADER_TIP * h)}
+    named |= {index for index in near(rings, outlines(risers), reach.CAPTION * h) if circles[index].symbol.kind}
     terminals, taken = [], set[int]()
     for seat in chosen + [circles[index] for index in sorted(named)]:
         symbol = seat.symbol
@@ -217,6 +222,17 @@ class _Roles:
             for caption, end in self._give(stating or large, ends, reach.NEIGHBOURHOOD):
                 self._set(replace(end, role=Role.SUPPLY, words=caption, figures=caption if stating else None))
 
+    def _by_a_shared_leader(self, pressures: list[Caption]) -> None:
+        """`Redutor 100/20 mbar + contador` may point at the meter, some way on from the regulator."""
+        both = [c for c in pressures if c.names_regulator and pattern("meter", "kinds").search(c.folded)]
+        both = [caption for caption in both if caption not in self.assigner.spoken]
+        bare = [terminal for terminal in self._having(Role.REGULATOR) if not terminal.figures]
+        places = self.graph.dots([terminal.vertex for terminal in bare])
+        for index, found in near(outlines(both), places, reach.PICTURE * self.scene.h).items():
+            if len(found) == 1:
+                self._set(replace(bare[found[0].other], figures=both[index]))
+                self.assigner.spoken.add(both[index])
+
     def by_pressures(self) -> None:
         pressures = [c for c in self.scene.captions if c.pressures and not c.states_load and not says("test", c.folded)]
         wanting = [
@@ -230,6 +246,7 @@ class _Roles:
         self.assigner.is_supplied = bool(self._having(Role.SUPPLY))
         for caption, terminal in self._give(pressures, wanting, reach.NOTE):
             self._set(replace(terminal, figures=caption, words=terminal.words or terminal.figures))
+        self._by_a_shared_leader(pressures)
         unnamed = [terminal for terminal in self._having(Role.REGULATOR) if not terminal.captions]
         for caption, terminal in self._give(
             [c for c in self.scene.captions if unnamed and (c.names_regulator or c.labels[0].says.tag)],
@@ -270,11 +287,12 @@ def _is_equipment(terminal: Terminal) -> bool:
 def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     join_crossing_stubs(graph, scene)
     stubs = add_marked_taps(graph, scene) + add_idem_stubs(graph, scene)
+    tapped = {graph.only_edge(stub.vertex).other(stub.vertex) for stub in stubs}
     ends = graph.free_ends()
     stops, tags = end_symbols(graph, ends, scene.symbols, scene.h), _enclosed_tags(graph, scene, ends)
     seats = find_seats(graph, graph.edges(), scene.symbols, scene.h)
     terminals = {end: Terminal(end, stops.get(end), tag=tags.get(end)) for end in ends}
-    terminals |= {t.vertex: t for t in _on_the_line(graph, scene, seats, set(stops.values()))}
+    terminals |= {t.vertex: t for t in _on_the_line(graph, scene, seats, set(stops.values())) if t.vertex not in tapped}
     roles = _Roles(graph, scene, terminals | {stub.vertex: stub for stub in stubs}, seats, styles)
     roles.assigner.spoken.update(caption for stub in stubs for caption in stub.captions)
     roles.by_stage()

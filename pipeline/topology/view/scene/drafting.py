@@ -54,6 +54,8 @@ def for_view(title: Title, own: Drafting, of_sheet: Drafting, is_only_view: bool
     inherits_scale = is_only_view or title.projections == {Projection.PLAN}
     inherited = of_sheet.scales if inherits_scale and not (own.scales and title.text) else ()
     projections = own.projections | (of_sheet.projections if is_only_view else frozenset())
+    if is_only_view and Projection.ELEVATION in of_sheet.projections and Projection.PLAN not in of_sheet.projections:
+        projections -= {Projection.PLAN}  # `planta baja` is then the label of a floor
     is_upright = title.projections == {Projection.PLAN_OR_ELEVATION} and Projection.ELEVATION in of_sheet.projections
     return Drafting(
         (ScaleNote((0.0, 0.0), title.scale.ratio),) if title.scale else own.scales or inherited,
