@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from pipeline.drawing.primitives import Sheet
 from pipeline.model.findings import Finding, Source
 from pipeline.model.settings import ReadingHints
+from pipeline.topology import reach
 from pipeline.topology.geometry import Rect
 from pipeline.topology.sheet.grids import Grid
 from pipeline.topology.sheet.headings import Heading
@@ -116,6 +117,18 @@ def _is_a_loose_note(label: Label) -> bool:
     return is_setting or folded.startswith(("nota", "obs", "note")) or len(folded.split()) >= _WORDS_IN_A_SENTENCE
 
 
+def _pressures_in_rows(labels: Sequence[Label]) -> list[Sentence]:
+    """A list of design data: `Pressão de operação`, and its figure some way to the right."""
+    names = [k for k in labels if k.says.folded.startswith(("pressao ", "presion ")) and not k.says.pressures]
+    figures = [label for label in labels if names and label.says.pressures and len(label.says.words) < 3]
+    rows = []
+    for name in names:
+        level = [k for k in figures if abs(k.text.center[1] - name.text.center[1]) < name.text.height / 2]
+        right = [k for k in level if 0 < k.rect.left - name.rect.right < reach.NEIGHBOURHOOD * name.text.height]
+        rows += [Sentence(f"{name.text.text}: {right[0].text.text}", right[0].source)] if len(right) == 1 else []
+    return rows
+
+
 def notes_of(page: Page) -> tuple[list[Sentence], list[Sentence]]:
     """The sentences of its notes and legend, and those that stand loose in its views."""
     margins = page.margins
@@ -125,6 +138,6 @@ def notes_of(page: Page) -> tuple[list[Sentence], list[Sentence]]:
     aside |= {label for heading in margins.headings for label in heading.labels}
     loose = [k for k in margins.labels if k not in aside and _is_a_loose_note(k)]
     loose += [label for block in margins.title_blocks for label in block.labels if label.says.pressures]
-    return on_sheet(listed, page.number), on_sheet(
-        [s for k in loose for s in split_sentences(k.text.text, k.source)], page.number
-    )
+    sentences = [sentence for label in loose for sentence in split_sentences(label.text.text, label.source)]
+    sentences += _pressures_in_rows([label for label in margins.labels if label not in aside])
+    return on_sheet(listed, page.number), on_sheet(sentences, page.number)

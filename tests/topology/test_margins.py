@@ -137,3 +137,25 @@ def test_a_load_that_cannot_be_shared_out_is_for_each(count, power, errors):
     reading = read(paper.finish())
     assert codes(reading.findings, "error") == errors
     assert errors or [consumer.load.power_kw for consumer in reading.network.consumers] == [19] * 3
+
+
+def test_an_untitled_view_of_a_whole_sheet_is_not_taken_for_a_plan():
+    paper = Paper(0)
+    paper.view(-20, 0)
+    paper.line((0, 0), (0, 20), (40, 20), (40, 50))
+    for label, start, end in (("2,00", (0, 0), (0, 20)), ("4,00", (0, 20), (40, 20)), ("3,00", (40, 20), (40, 50))):
+        paper.beside(label, start, end)
+    paper.caption((0, 0), "Medidor", "21 mbar", side=-1)
+    paper.caption((40, 50), "Forno", "20 kW")
+    framed_without_captions(paper)
+    assert codes(read(paper.document).findings, "error") == ["view-doubt"]
+
+
+def test_a_pressure_in_a_list_of_design_data():
+    paper = isometric(supply=("Tie-in",))
+    paper.title("ISOMÉTRICO", "SEM ESCALA")
+    framed_without_captions(paper)
+    for y, name, figure in ((100, "Pressão de operação", "2,0 bar"), (97, "Pressão de projeto", "4,0 bar")):
+        paper.text(name, (170, y), "left")
+        paper.text(figure, (200, y), "left")
+    assert read(paper.document).network.supplies[0].pressure_mbar == pytest.approx(2000)

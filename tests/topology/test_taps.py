@@ -125,3 +125,32 @@ def test_a_plan_rises_to_the_regulator_that_an_isometric_starts_at(note, errors)
     reading = read(paper.finish())
     assert codes(reading.findings, "error") == errors
     assert errors or paths(reading.network)["Fogão"] == pytest.approx((9, 12 + 1.6 + 5, 2.6))
+
+
+def test_floors_one_over_another_are_no_plan_whatever_the_title_says():
+    paper = Paper(0)
+    paper.view(-60, 0)
+    paper.line((0, 0), (0, 90), (30, 90))
+    paper.beside("9,00", (0, 0), (0, 90))
+    paper.beside("3,00", (0, 90), (30, 90))
+    paper.caption((0, 0), "Abrigo", "21 mbar", side=-1)
+    paper.caption((30, 90), "Caldeira", "30 kW")
+    for floor in (1, 2, 3):
+        paper.text(f"{floor}º PAV. +{3 * floor},00", (-14, 30 * floor - 4))
+    paper.title("PLANTA", "ESC. 1:50")
+    assert codes(read(paper.finish()).findings, "error") == ["view-doubt"]
+
+
+def test_the_ends_of_a_site_plan_lead_to_the_typical_house():
+    paper = Paper(0)
+    paper.view(-30, 0)
+    paper.caption((0, 0), "Abrigo", "21 mbar", side=-1)
+    for x in (40, 80):
+        paper.line((x - 40, 0), (x, 0), (x, 25))
+        paper.beside("10,00", (x - 40, 0), (x, 0))
+        paper.beside("5,00", (x, 0), (x, 25))
+        paper.text("K", (x + 2, 26))
+    paper.title("IMPLANTAÇÃO", "SEM ESCALA")
+    add_flat(paper, "ISOMÉTRICO DA CASA TIPO", ("K (entrada)",))
+    paper.notes += ["Saída do abrigo no nível +0,90.", "Rede enterrada no nível -0,60."]
+    assert totals(read(paper.finish())) == (2, 1.5 + 2 * (15 + 5))

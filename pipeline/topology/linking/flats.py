@@ -13,7 +13,7 @@ from pipeline.topology.text.references import Reference, Way, find_flat, find_ma
 from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.titles import Title
 from pipeline.topology.text.words import pattern, says
-from pipeline.topology.view.fragment import Place, Port
+from pipeline.topology.view.fragment import Appliance, Place, Port
 
 
 def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, inlets: Sequence[Reference]) -> Place:
@@ -33,18 +33,29 @@ def _as_port(place: Place, rows: Sequence[LoadRow], has_typical: bool, inlets: S
     return replace(place, appliance=None, port=Port(reference, appliance.source))
 
 
-def _with_ends_to_the_typical(piece: Piece, typical: Title, rows: Sequence[LoadRow]) -> Piece:
-    """A site plan that has no appliance, and as many ends as the one typical house is built."""
-    ends = {v: place.appliance for v, place in piece.places.items() if place.appliance}
-    are_bare = not any(
-        own.load != Load() or rows_for(own, "", rows) or says("appliance", fold(own.name)) for own in ends.values()
+def _is_bare(appliance: Appliance, rows: Sequence[LoadRow]) -> bool:
+    return (
+        appliance.load == Load() and not rows_for(appliance, "", rows) and not says("appliance", fold(appliance.name))
     )
-    is_told = typical.count == len(ends) or (typical.count is None and says("repeated", fold(typical.text)))
-    if not (piece.is_supplied and len(ends) > 1 and are_bare and is_told):
+
+
+def _with_ends_to_the_typical(piece: Piece, typical: Title, rows: Sequence[LoadRow]) -> Piece:
+    """A site plan that has no appliance, and ends that are all alike, or as many as the one typical house is built."""
+    named = {vertex: place.appliance for vertex, place in piece.places.items() if place.appliance}
+    marked = {v: place.port for v, place in piece.places.items() if place.port and v != piece.root}
+    marked = {vertex: port for vertex, port in marked.items() if not port.reference.folded}
+    ports = marked | {vertex: Port(Reference(folded=fold(own.name)), own.source) for vertex, own in named.items()}
+    are_alike = not named and len({port.reference.marks for port in marked.values()}) == 1 and typical.is_typical
+    is_told = typical.count == len(ports) or (
+        typical.count is None and (are_alike or says("repeated", fold(typical.text)))
+    )
+    if not (piece.is_supplied and len(ports) > 1 and is_told and all(_is_bare(own, rows) for own in named.values())):
         return piece
-    ports = {v: Port(Reference(Way.OUT, to_typical=True, folded=fold(own.name)), own.source) for v, own in ends.items()}
-    changed = {vertex: replace(piece.places[vertex], appliance=None, port=port) for vertex, port in ports.items()}
-    return replace(piece, places=piece.places | changed)
+    places = dict(piece.places)
+    for vertex, port in ports.items():
+        sent = replace(port, reference=replace(port.reference, way=Way.OUT, to_typical=True))
+        places[vertex] = replace(places[vertex], appliance=None, port=sent)
+    return replace(piece, places=places)
 
 
 def with_flats_as_ports(pieces: Sequence[Piece], rows: Sequence[LoadRow]) -> list[Piece]:

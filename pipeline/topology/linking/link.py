@@ -20,7 +20,6 @@ from pipeline.topology.linking.network import build_network
 from pipeline.topology.linking.pressures import give_pressures, open_pressure
 from pipeline.topology.linking.questions import (
     causes_first,
-    heights_unused,
     huge_lengths,
     miscounted,
     missing_lengths,
@@ -30,6 +29,7 @@ from pipeline.topology.linking.questions import (
 from pipeline.topology.linking.run_tables import Listed, apply_rows, still_disputed
 from pipeline.topology.linking.sections import lend_verticals
 from pipeline.topology.linking.system import System, pieces_of
+from pipeline.topology.linking.told import heights_unused
 from pipeline.topology.tables.schedules import Schedules
 from pipeline.topology.text.building import BuildingNotes
 from pipeline.topology.text.kinds import Projection

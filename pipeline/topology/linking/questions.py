@@ -9,13 +9,10 @@ import networkx as nx
 from pipeline.model.findings import Finding, error
 from pipeline.topology.linking.building import ROOM_M, Building
 from pipeline.topology.linking.system import Link, System
-from pipeline.topology.text.building import BuildingNotes
 from pipeline.topology.text.kinds import Projection
-from pipeline.topology.text.told_heights import Subject
 from pipeline.topology.view.fragment import Fragment
 
 _MANY = 3
-_SAME_M = 0.021
 _LONGEST_LEG_KM = 10
 _OF_HEIGHTS = ("riser-no-height", "riser-doubt", "point-no-height", "level-disagrees", "riser-perhaps",
                "height-unused")  # fmt: skip
@@ -128,32 +125,6 @@ def off_their_floors(system: System, building: Building) -> list[Finding]:
         if floors_m and abs(rise_m - floors_m) > ROOM_M and (entering := system.entering(high)):
             return [error("floors-disagree", entering[0].drawn.source, rise=rise_m, floors=floors_m)]
     return []
-
-
-def _reached_m(system: System, heights_m: set[float]) -> set[float]:
-    """Those that a vertical joins to another: `sobe 3,50` accounts for a supply at 1,00 and a run at 4,50."""
-    rises_m = {round(abs(link.drawn.leg.rise_m), 2) for link in system.links() if link.drawn.is_vertical}
-    return {one for one in heights_m for other in heights_m if other and round(abs(one - other), 2) in rises_m}
-
-
-def heights_unused(system: System, notes: BuildingNotes, building: Building) -> list[Finding]:
-    """Where the pipe is taken from plans, each height in the notes must be one that it has, or rises by."""
-    plans = [piece for piece in system.pieces if piece.is_plan]
-    if not plans or (notes.is_all_level and len({height.metres for height in notes.told}) == 1):
-        return []
-    known_m = {0.0, *building.levels_m.values(), *(link.drawn.leg.rise_m for link in system.links())}
-    marked_m = {metres for fragment in system.fragments for metres in fragment.marked_m}
-    known_m.update(marked_m, (fragment.floor_m or 0.0 for fragment in system.fragments))
-    known_m.update([notes.tap_height_m] if notes.tap_height_m else [])
-    subjects = {None, Subject.RUN} if len(plans) == len(system.pieces) else set()
-    subjects |= {Subject.POINT} if any(place.appliance for k in plans for place in k.places.values()) else set()
-    subjects |= {Subject.SUPPLY} if plans[0].is_supplied else set()
-    subjects |= {Subject.REGULATOR} if any(place.regulator for k in plans for place in k.places.values()) else set()
-    known_m.update(_reached_m(system, marked_m | {height.metres for height in notes.told}))
-    unused = [
-        k for k in notes.told if k.subject in subjects and all(abs(abs(m) - abs(k.metres)) > _SAME_M for m in known_m)
-    ]
-    return [error("height-unused", told.source, text=told.source.text) for told in unused]
 
 
 def causes_first(findings: Iterable[Finding]) -> list[Finding]:

@@ -8,6 +8,7 @@ from pipeline.model.network import Leg
 from pipeline.topology.linking.building import ROOM_M, Building
 from pipeline.topology.linking.system import Link, Piece, System
 from pipeline.topology.text.levels import Datum
+from pipeline.topology.text.words import says
 from pipeline.topology.view.fragment import DrawnLeg, Place, Port
 
 _SAME_M = 0.05
@@ -45,6 +46,7 @@ def is_a_riser(out: Port, source: Piece, targets: list[Piece]) -> bool:
     if not source.is_plan or not all(target.is_plan for target in targets):
         return False
     on_other_floors = any(t.fragment.title.storeys and _storeys(t) != _storeys(source) for t in targets)
+    on_other_floors = on_other_floors and not says("match_line", out.reference.folded)  # `planta 2` is a part, too
     return out.reference.is_riser or (on_other_floors and bool(source.fragment.title.storeys))
 
 

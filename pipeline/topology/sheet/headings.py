@@ -106,7 +106,8 @@ def _is_title(label: Label, sublines: list[Label], rulings: Rulings, h: float) -
     is_a_floor_line = label.says.level and not (label.text.height >= _MUCH_LARGER * h and says("plan", folded))
     if is_larger and _names_a_view(folded) and not is_a_floor_line:
         return True
-    if label.text.height >= _MUCH_LARGER * h and says("flat_name", folded) and not _is_in_a_room(label, rulings):
+    names_a_part = says("flat_name", folded) or says("upright", folded)
+    if label.text.height >= _MUCH_LARGER * h and names_a_part and not _is_in_a_room(label, rulings):
         return True
     return _opens_as_a_title(label) or (is_larger and _is_underlined(label, rulings))
 

@@ -103,6 +103,15 @@ def _standing_apart(lines: list[Label], strokes: list[Stroke]) -> bool:
     return not any(room.holds(point) for stroke in strokes for point in stroke.points)
 
 
+def _top_line(line: Label, labels: list[Label]) -> Label:
+    """Of the paragraph that it stands in."""
+    h = line.text.height
+    aligned = [k for k in labels if k.text.height == h and abs(k.rect.left - line.rect.left) <= h]
+    for label in sorted(aligned, key=lambda label: label.text.center[1]):
+        line = label if 0 < label.text.center[1] - line.text.center[1] <= reach.STACK * h else line
+    return line
+
+
 def _unheaded(labels: list[Label], rulings: Rulings) -> list[TextList]:
     """Sentences one under another, away from the pictures."""
     blocks: list[TextList] = []
@@ -110,9 +119,9 @@ def _unheaded(labels: list[Label], rulings: Rulings) -> list[TextList]:
     for first in sorted(sentences, key=lambda label: -label.text.center[1])[:_MOST_SENTENCES]:
         if any(first in block.labels for block in blocks):
             continue
-        above = [k for k in labels if k.text.paragraph == first.text.paragraph >= 0]
-        lines = _column(in_rows(above)[0][0] if above else first, labels, _LINE_GAP, 1.0)
-        is_prose = sum(map(_is_a_full_sentence, lines)) > 1 and not any(label.says.loads for label in lines)
+        lines = _column(_top_line(first, labels), labels, _LINE_GAP, 1.0)
+        is_prose = len(lines) > 1 and lines[-1].text.text.endswith(".")
+        is_prose = is_prose and first in lines and not any(label.says.loads for label in lines)
         if is_prose and _standing_apart(lines, rulings.strokes):
             blocks.append(TextList("", tuple(lines), rect_around(lines)))
     return blocks

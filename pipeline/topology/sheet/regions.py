@@ -17,7 +17,7 @@ from pipeline.topology.sheet.lists import TextList, find_legends, find_notes
 from pipeline.topology.sheet.pictures import Picture, find_pictures, is_outside
 from pipeline.topology.sheet.rulings import Rulings
 from pipeline.topology.sheet.title_block import TitleBlock, find_title_blocks
-from pipeline.topology.text.titles import Title
+from pipeline.topology.text.titles import Title, find_projections, read_title
 
 _LEAST_FRAME_H = 60.0
 _SHEET_H = 260
@@ -136,6 +136,17 @@ def find_margins(sheet: Sheet, labels: list[Label]) -> Margins:
     )  # fmt: skip
 
 
+def _from_title_block(layout: Margins, window: Rect) -> list[Heading]:
+    """The only viewport of a layout may have its title there."""
+    lines = [label for block in layout.title_blocks for label in block.labels]
+    naming = [label for label in lines if len(find_projections(label.says.folded)) == 1]
+    if len(naming) != 1:
+        return []
+    return [
+        Heading(read_title(naming[0].text.text, []), (naming[0],), naming[0].rect, Source(at=window.center), window)
+    ]
+
+
 def headings_of_viewports(layout: Margins, viewports: list[Viewport]) -> list[Heading]:
     """Each viewport of a layout with the title that stands nearest to it."""
     own = [viewport for viewport in viewports if viewport.layout == layout.sheet.name]
@@ -156,7 +167,8 @@ def headings_of_viewports(layout: Margins, viewports: list[Viewport]) -> list[He
         if number not in chosen and index not in chosen.values():
             chosen[number] = index
     windows = {number: Rect(*own[index].box) for number, index in chosen.items()}
-    return [replace(layout.headings[n], within=box, source=Source(at=box.center)) for n, box in windows.items()]
+    titled = [replace(layout.headings[n], within=box, source=Source(at=box.center)) for n, box in windows.items()]
+    return titled or (_from_title_block(layout, Rect(*own[0].box)) if len(own) == 1 else [])
 
 
 def _viewport_of(rect: Rect, viewports: list[Viewport]) -> Viewport | None:

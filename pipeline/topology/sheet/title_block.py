@@ -128,7 +128,7 @@ def _block_in_corner(corner: Point, frame: Rect, labels: list[Label], rulings: R
     groups = Groups((a, b) for a, b, _ in pairs(shapes, shapes, 0.0))
     at_corner = {groups.find(index) for index, _, _ in pairs(shapes, as_points([corner]), reach.TOUCH * rulings.h)}
     members = [cell for index, cell in enumerate(strips) if groups.find(index) in at_corner]
-    if len({round(cells[cell].bounds[1] / rulings.h) for cell in members}) < 2:
+    if len({round(cells[cell].bounds[1] / rulings.h) for cell in members}) < 2 and len(members) < 3:
         return None
     rect, own = Rect(*shapely.total_bounds([cells[cell] for cell in members])), [held[cell] for cell in members]
     if frame.width * frame.height < 5 * rect.width * rect.height:
@@ -137,7 +137,7 @@ def _block_in_corner(corner: Point, frame: Rect, labels: list[Label], rulings: R
 
 
 def _without_captions(labels: list[Label], known: list[TitleBlock], rulings: Rulings) -> list[TitleBlock]:
-    """Strips of text, one on another, in a corner of a frame."""
+    """Strips of text, one on another or three in a row, in a corner of a frame."""
     blocks = list(known)
     for frame in rulings.rectangles(_LEAST_FRAME * rulings.h)[:_MOST_FRAMES]:
         for corner in product((frame.right, frame.left), (frame.bottom, frame.top)):

@@ -91,8 +91,12 @@ def _rise_between_levels(folded: str, rest: str, rise: int) -> Meaning | None:
     if not (levels := _FROM_TO.search(rest) or _LEVEL_THEN_TO.fullmatch(rest.strip())):
         return None
     start, end = (float(figure.replace(",", ".").replace(" ", "")) for figure in levels.groups())
+    if (end - start) * rise <= 0:
+        return Meaning(folded, rise=rise, quantity=True)
+    is_at_an_end = levels.re is _LEVEL_THEN_TO  # the caption of a supply, which has no other level
+    reached = Level(f"{abs(end):.2f}", -1 if end < 0 else 1, "m", Datum.FLOOR if "h=" in rest else Datum.SITE)
     return Meaning(
-        folded, bare=f"{abs(end - start):.2f}" if (end - start) * rise > 0 else None, rise=rise, quantity=True
+        folded, bare=f"{abs(end - start):.2f}", rise=rise, level=reached if is_at_an_end else None, quantity=True
     )
 
 

@@ -102,7 +102,8 @@ def _titled_projection(heading: str) -> frozenset[Projection]:
         return frozenset({Projection.ELEVATION})
     if says("diagram", heading) and not says("meter_bank", heading):
         return frozenset({Projection.PLAN_OR_ELEVATION})
-    is_a_storey = says("storey", heading) or says("other_storey", heading)
+    is_a_storey = says("storey", heading) and bool(find_storeys(heading) or says("typical", heading))
+    is_a_storey = is_a_storey or says("other_storey", heading)
     if Projection.PLAN in stated or (not stated and is_a_storey and not says("diagram", heading)):
         return frozenset({Projection.PLAN})
     return frozenset({Projection.ELEVATION}) if says("meter_bank", heading) else stated

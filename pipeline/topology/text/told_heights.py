@@ -18,7 +18,7 @@ _FIGURE = re.compile(
 )
 _BOUNDARY = re.compile(r"(?<!\d)[,:]|[,:](?!\d)| [ey] | exce[p]?to | salvo ")
 _BY_SO_MUCH = re.compile(r"[a-z]+(?: (?:de|mais|ainda|verticalmente))? $")
-_JOINED = re.compile(r" [ey] (\w+ ){1,3}(est[a-z]+ |ficam? )?(a )?(h ?= ?)?$")
+_JOINED = re.compile(r" [ey] (\w+ ){1,6}(est[a-z]+ |ficam? )?(a )?(h ?= ?)?$")
 _LISTED_WORDS = 7
 
 
@@ -107,7 +107,7 @@ def _is_of_heights(before: str, figure: re.Match[str], after: str, is_listed: bo
     words = f"{before} {after}"
     if any(says(key, words) for key in ("clearance", "not_of_the_pipe", "minimum", "maximum", "storey_height")):
         return False
-    if re.search(r"(trecho|troco|tramo|comprimento|longitud)s? de $|^\W*(piso|pavimento)\b(?!.*tub)", before):
+    if re.search(r"(trecho|troco|tramo|comprimento|longitud)s? de $|^\W*(piso|pavimento|terreno)\b(?!.*tub)", before):
         return False
     is_plain = figure["sign"] or says("ground", after) or says("level_word", before) or _way(before, figure)
     is_a_points = _cues(before)[-1:] == [Subject.POINT] and says("appliance", after)

@@ -95,7 +95,11 @@ class PlaceReader:
         )
 
     def described(self, place: Place, terminal: Terminal) -> Place:
-        if terminal.symbol and terminal.symbol.kind is Kind.REGULATOR and terminal.role is not Role.REGULATOR:
+        is_drawn = terminal.symbol is not None and terminal.symbol.kind is Kind.REGULATOR
+        is_named = (
+            terminal.figures is not None and terminal.figures.names_regulator and len(terminal.figures.pressures) > 1
+        )
+        if (is_drawn or (is_named and terminal.role is Role.PORT)) and terminal.role is not Role.REGULATOR:
             place = replace(place, end_regulator=self._feed(terminal))
         match terminal.role:
             case Role.CONSUMER:

@@ -89,6 +89,9 @@ def find_breaks(part: Part, scene: Scene, ledger: Ledger) -> Breaks:
     out.lengths.update(dict.fromkeys(out.omissions))
     free = [caption for caption in scene.captions if ledger.open(caption.labels) and not caption.loads]
     notes = [c for c in free if part.view.shows_heights and (_omitted(c) or _PRODUCT.search(c.folded))]
+    unserved = [caption for caption in free if out.omissions and says("no_branches", caption.folded)]
+    for edge in _risers_of(unserved, part, scene).values() if unserved else ():
+        out.omissions.pop(edge, None)
     spans: dict[Edge, int] = {}
     told: dict[Edge, tuple[Reference, Caption]] = {}
     for index, edge in (_risers_of(notes, part, scene) if notes else {}).items():

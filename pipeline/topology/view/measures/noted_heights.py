@@ -127,7 +127,8 @@ def _with_ends(marks: dict[Spot, Mark], risers: Risers, part: Part, scene: Scene
         out.findings.extend(error("riser-doubt", mark.source, text=mark.source.text) for mark in lengths[:1])
     if bare and (_over_floor(marks, part) or (building.rises_at_points and building.run_heights)):
         out.findings.extend(error("point-no-height", part.graph.vertex_source(vertex)) for vertex in bare)
-    if building.supply_height and any(point in marks or point in out.verticals for point in _points(part)):
+    has_heights = building.run_heights or any(point in marks or point in out.verticals for point in _points(part))
+    if building.supply_height and has_heights:
         unmarked = [t.vertex for t in part.having(Role.SUPPLY) if not t.reference and t.vertex not in risers.notes]
         marks = dict.fromkeys(unmarked, _mark(building.supply_height)) | marks
     return marks

@@ -153,12 +153,13 @@ def _by_floors(measures: dict[Edge, Measure], part: Part, scene: Scene, out: Lev
 
 def _on_floor_lines(part: Part, scene: Scene) -> list[LevelMark]:
     """A branch that is drawn on the very line that a floor's level is written over has that level."""
-    lines, marks = [line for line in find_floor_lines(scene) if line.level_m is not None], []
+    lines = [line for line in find_floor_lines(scene) if line.level_m is not None]
     tees = [vertex for vertex in part.vertices if lines and part.graph.degree(vertex) > 2]
-    for line in lines[:1]:
+    for line in lines[:2]:  # the ground floor may have no branch
         on_it = [vertex for vertex in tees if 0 < line.y - part.graph.points[vertex][1] <= reach.ALONG * scene.h]
-        marks += level_mark(line.labels[-1], on_it[0], scene.mark) if len(on_it) == 1 else []
-    return marks
+        if on_it:
+            return level_mark(line.labels[-1], on_it[0], scene.mark) if len(on_it) == 1 else []
+    return []
 
 
 def _by_tap_height(part: Part, scene: Scene) -> list[LevelMark]:

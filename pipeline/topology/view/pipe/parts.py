@@ -101,15 +101,12 @@ def _shows_rooms(scene: Scene) -> bool:
 
 
 def is_an_unnamed_view(scene: Scene) -> bool:
-    """Its title says neither plan nor elevation, and it shows no rooms."""
+    """A view of a whole sheet that is called neither plan nor elevation, and shows no rooms."""
     title, context = scene.region.title, scene.context
     is_said = context.hints.view or title.projections or context.has_rises
-    return (
-        bool(title.text)
-        and not is_said
-        and Projection.PLAN not in scene.drafting.projections
-        and not _shows_rooms(scene)
-    )
+    is_said = is_said or Projection.PLAN in scene.drafting.projections
+    is_bare = not _shows_rooms(scene) if title.text else context.has_title_block and not _shows_a_floor(scene)
+    return is_bare and not is_said
 
 
 def _storeys_climb(scene: Scene) -> bool:
@@ -120,6 +117,12 @@ def _storeys_climb(scene: Scene) -> bool:
         heights |= {storeys[0]: label.text.center[1]} if len(storeys) == 1 else {}
     ys = [heights[storey] for storey in sorted(heights)]
     return len(ys) > 2 and all(high > low + reach.STACK * scene.h for low, high in pairwise(ys))
+
+
+def _has_floors_one_over_another(scene: Scene) -> bool:
+    """Too far apart to be a list of levels."""
+    lines = [line for line in find_floor_lines(scene) if line.level_m is not None]
+    return len(lines) > 2 and all(high.y - low.y > reach.STUB * scene.h for low, high in pairwise(lines))
 
 
 def _has_axes(scene: Scene) -> bool:
@@ -147,6 +150,8 @@ def _projection(graph: Graph, edges: list[Edge], scene: Scene) -> Projection:
         names_only_a_storey=not says("plan", fold(scene.region.title.text)),
     )
     found = find_projection(graph, edges, scene.drafting, signs)
+    if found is Projection.PLAN and _has_floors_one_over_another(scene):
+        return Projection.UNKNOWN
     return Projection.PLAN if found is Projection.PLAN_OR_ELEVATION and scene.context.has_rises else found
 
 

@@ -278,6 +278,15 @@ class _Roles:
             ):
                 self._set(replace(end, role=Role.SUPPLY))
 
+    def by_letters(self) -> None:
+        """Several ends with one plain letter, where another view may take the pipe up."""
+        ends = [t for t in self._having(Role.OPEN) if self.graph.degree(t.vertex) == 1 and not (t.captions or t.tag)]
+        letters = [k for k in self.scene.labels if len(k.text.text) == 1 and k.text.text.isalpha() and not k.foreign]
+        found = nearest(self.graph.dots([t.vertex for t in ends]), boxes(letters), reach.NODE_NAME * self.scene.h)
+        if len(found) > 1 and len({letters[k.other].text.text for k in found.values()}) == 1:
+            for index, neighbour in found.items():
+                self._set(replace(ends[index], role=Role.PORT, tag=letters[neighbour.other]))
+
 
 def _is_equipment(terminal: Terminal) -> bool:
     drawn = terminal.symbol is not None and terminal.symbol.kind in (Kind.REGULATOR, Kind.METER)
@@ -302,6 +311,7 @@ def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     roles.by_a_far_caption()
     roles.by_pressures()
     roles.by_listed_nodes()
+    roles.by_letters()
     outcomes = answer_ends(graph, roles.terminals, scene.context.hints.answers, scene.h)
     stray = [caption for caption in scene.captions if caption.states_load and caption not in roles.assigner.spoken]
     components = graph.components() if outcomes else roles.assigner.components
