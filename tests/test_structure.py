@@ -41,7 +41,7 @@ UNKNOWN_TO = {
     "text": r"shapely|topology\.geometry|pipeline\.drawing",
     "sheet": r"model\.network|topology\.ledger",
     "tables": r"shapely|topology\.geometry|pipeline\.drawing",
-    "view": r"topology\.(pages|reader)",
+    "view": r"topology\.(pages|margins|reader)",
     "linking": r"shapely|topology\.geometry|pipeline\.drawing|topology\.view\.(?!fragment)",
 }
 

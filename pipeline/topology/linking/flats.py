@@ -8,7 +8,7 @@ from pipeline.model.network import Load
 from pipeline.model.quantities import fold
 from pipeline.topology.linking.loads import rows_for
 from pipeline.topology.linking.system import Piece
-from pipeline.topology.tables.schedules import LoadRow
+from pipeline.topology.tables.load_rows import LoadRow
 from pipeline.topology.text.references import Reference, Way, find_flat, find_marks
 from pipeline.topology.text.storeys import find_storeys
 from pipeline.topology.text.titles import Title

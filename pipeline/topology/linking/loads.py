@@ -10,7 +10,7 @@ from pipeline.model.findings import Finding, error, warning
 from pipeline.model.network import Load
 from pipeline.model.quantities import fold
 from pipeline.topology.linking.system import System
-from pipeline.topology.tables.schedules import LoadRow
+from pipeline.topology.tables.load_rows import LoadRow
 from pipeline.topology.text.names import likeness, tags_of
 from pipeline.topology.text.words import name_key, says
 from pipeline.topology.view.fragment import Appliance, OpenFigure
