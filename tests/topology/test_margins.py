@@ -159,3 +159,36 @@ def test_a_pressure_in_a_list_of_design_data():
         paper.text(name, (170, y), "left")
         paper.text(figure, (200, y), "left")
     assert read(paper.document).network.supplies[0].pressure_mbar == pytest.approx(2000)
+
+
+def plan_to_scale():
+    """6 m to the cooker."""
+    paper = Paper(0)
+    paper.view(-20, 0)
+    paper.line((0, 0), (48, 0))
+    paper.caption((0, 0), "Medidor", "21 mbar", side=-1)
+    paper.caption((48, 0), "Fogão", "9 kW")
+    return paper
+
+
+def test_a_room_with_its_area_names_no_supply():
+    paper = plan_to_scale()
+    paper.box(20, -3, 27, 3, "OBRA")
+    paper.caption((18, 6), "DEPÓSITO", "17,10 m²")
+    paper.title("PLANTA", "ESC. 1:50")
+    reading = read(paper.finish())
+    assert (totals(reading), len(reading.network.supplies)) == ((1, 6), 1)
+
+
+def test_a_short_leg_that_is_drawn_longer_has_the_length_of_its_label():
+    paper = Paper(0)
+    paper.view(-20, 0)
+    corners = [(0, 0), (0, 24), (40, 24), (40, 8), (64, 8), (64, 12.8)]
+    paper.line(*corners)
+    for label, start, end in zip(("3,00", "5,00", "2,00", "3,00", "0,40"), corners, corners[1:], strict=False):
+        paper.beside(label, start, end, aside=-1.3)
+    paper.symbol("valve", (64, 11.3), ((0, 0), (0, 1)))
+    paper.caption((0, 0), "Medidor", "21 mbar", side=-1)
+    paper.caption((65, 15), "Fogão", "9 kW")
+    paper.title("VISTA A", "ESC. 1:50")
+    assert totals(read(paper.finish())) == (1, 13.4)

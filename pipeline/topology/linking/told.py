@@ -14,7 +14,7 @@ def _on_plans(system: System) -> set[Subject | None]:
     plans = [piece for piece in system.pieces if piece.is_plan]
     places = [place for piece in plans for place in piece.places.values()]
     shown: dict[Subject | None, bool] = {
-        None: len(plans) == len(system.pieces),
+        None: bool(plans),
         Subject.RUN: len(plans) == len(system.pieces),
         Subject.SUPPLY: bool(plans) and plans[0].is_supplied,
         Subject.POINT: any(place.appliance for place in places),

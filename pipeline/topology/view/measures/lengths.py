@@ -88,7 +88,8 @@ def _to_scale(
             scaled[edge] = replace(measure, length_m=length_m, scaled=True, sources=(graph.source(edge),))
         elif not agrees(measure.length_m, measure.drawn, unit_m, scene.h):
             label, share = measure.sources[0], _labelled_spans(edge, measure, part)
-            if 0 < share < 1 and agrees(measure.length_m, share * measure.drawn, unit_m, scene.h):
+            has_room_for_a_label = (1 - share) * measure.drawn > reach.BESIDE * scene.h  # else it is only drawn longer
+            if share and has_room_for_a_label and agrees(measure.length_m, share * measure.drawn, unit_m, scene.h):
                 length_m = round(measure.length_m + (1 - share) * measure.drawn * unit_m, 3)
                 scaled[edge] = replace(measure, length_m=length_m, scaled=True)
             else:

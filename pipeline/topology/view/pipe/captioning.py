@@ -90,7 +90,9 @@ class Roles:
     def by_words(self) -> None:
         names, is_free = self.scene.context.names, self.scene.ledger.open
         wordy = [c for c in self.scene.captions if c.name and not (c.states_load or c.pressures) and is_free(c.labels)]
-        wordy = [c for c in wordy if c.reference or kind_named(c.folded).kind in _MAY_NAME_AN_END]
+        wordy = [
+            c for c in wordy if c.reference or says("tie_in", c.folded) or kind_named(c.folded).kind in _MAY_NAME_AN_END
+        ]
         fittings = [c for c in wordy if self.scene.ledger.of(c.labels[0]) and not c.names_regulator]
         wordy = [caption for caption in wordy if caption not in fittings]
         telling = [c for c in wordy if c.reference or c.names_supply or c.names_appliance or names.lists_name(c.name)]
@@ -206,6 +208,14 @@ class Roles:
                 key == names.first_node and self.scene.context.is_only_view and not self._having(Role.SUPPLY, Role.PORT)
             ):
                 self._set(replace(end, role=Role.SUPPLY))
+
+    def by_their_number(self) -> None:
+        """Several cabinets without a pressure, which one supply feeds and which feed nothing here: those of houses."""
+        cabinets = [terminal for terminal in self._having(Role.SUPPLY) if not terminal.figures]
+        is_fed = len(self._having(Role.SUPPLY)) == len(cabinets) + 1
+        if len(cabinets) > 1 and is_fed and not (self._having(Role.CONSUMER) or self.scene.context.is_only_view):
+            for cabinet in cabinets:
+                self._set(replace(cabinet, role=Role.CONSUMER))
 
     def by_letters(self) -> None:
         """Several ends with one plain letter, where another view may take the pipe up."""

@@ -107,6 +107,7 @@ def find_terminals(graph: Graph, scene: Scene, styles: set[Style]) -> Terminals:
     roles.by_pressures()
     roles.by_listed_nodes()
     roles.by_letters()
+    roles.by_their_number()
     outcomes = answer_ends(graph, roles.terminals, scene.context.hints.answers, scene.h)
     stray = [caption for caption in scene.captions if caption.states_load and caption not in roles.assigner.spoken]
     components = graph.components() if outcomes else roles.assigner.components

@@ -201,6 +201,11 @@ def _with_remarks(captions: list[Caption], labels: Sequence[Label], h: float) ->
     return captions + [caption for caption in alone if caption.labels[0].says.rise or caption.reference]
 
 
+def _is_a_rooms(caption: Caption) -> bool:
+    """`DEPÓSITO` or `COCINA`, with its area."""
+    return re.search(r"\d ?m2\b", caption.folded) is not None and not (caption.loads or caption.pressures)
+
+
 def find_captions(labels: Sequence[Label], symbols: Sequence[Symbol], names: Names, h: float) -> list[Caption]:
     captions, owned, given = [], set[Label](), set(labels)
     for symbol in symbols:
@@ -214,4 +219,4 @@ def find_captions(labels: Sequence[Label], symbols: Sequence[Symbol], names: Nam
     close = pairs(shapes, shapes, reach.STACK * h)
     groups = Groups((a, b) for a, b, _ in close if a < b and _stacked(free[a], free[b]))
     loose = [caption for members in groups.collect(range(len(free))) for caption in _divide([free[i] for i in members])]
-    return _with_remarks(captions + loose, labels, h)
+    return _with_remarks(captions + [caption for caption in loose if not _is_a_rooms(caption)], labels, h)

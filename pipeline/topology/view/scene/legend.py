@@ -18,7 +18,7 @@ from pipeline.topology.sheet.labels import Label, boxes
 from pipeline.topology.sheet.regions import Region
 from pipeline.topology.text.kinds import Kind
 from pipeline.topology.text.names import Names
-from pipeline.topology.text.words import UNSURE, Naming, kind_named, says
+from pipeline.topology.text.words import UNSURE, Naming, kind_named, name_words, says
 from pipeline.topology.view.scene.segments import Segment, lines_of
 from pipeline.topology.view.scene.sorting import Drawn, sort_out
 from pipeline.topology.view.scene.symbols import Basis, Symbol, hulls
@@ -27,6 +27,7 @@ _SAMPLE_STUB_H = 8.0
 _TRIMMINGS = 2.0
 """How far from its centre the strokes of a symbol reach, in radii of its outline."""
 _SAME_INK = 0.12
+_IN_THE_LINE = (Kind.REGULATOR, Kind.METER)
 
 
 class Row(NamedTuple):
@@ -136,6 +137,15 @@ def take_loose_legend(drawn: Drawn, h: float) -> tuple[Drawn, tuple[Row, ...], l
     return rest.without(stubs), tuple(rows), claims((row.label for row in rows), Purpose.LEGEND)
 
 
+def _may_share_a_layer(symbol: Symbol, sample: Symbol) -> bool:
+    """A stool or a table may have the outline of a regulator or a meter, but is on the architect's layer."""
+    own, samples = name_words(symbol.style.layer), name_words(sample.style.layer)
+    is_the_legends = (
+        not samples or says("legend", samples) or says("text_layer", samples) or says("other_layer", samples)
+    )
+    return symbol.style.layer == sample.style.layer or says("gas_layer", own) or is_the_legends
+
+
 def _rows_like(symbol: Symbol, rows: Sequence[Row]) -> list[Row]:
     if same_block := [row for row in rows if symbol.block and row.symbol.block == symbol.block]:
         return same_block
@@ -144,6 +154,8 @@ def _rows_like(symbol: Symbol, rows: Sequence[Row]) -> list[Row]:
     alike = [row for row in rows if _look(row.symbol) == _look(symbol) and row.naming.kind]
     if symbol.shapes == {"circle"} and not (symbol.block or symbol.letter):  # it may be a riser: its caption tells
         alike = [row for row in alike if row.naming.kind not in (Kind.CONSUMER, Kind.SUPPLY)]
+    if symbol.is_plain and not (symbol.block or symbol.letter):
+        alike = [row for row in alike if row.naming.kind not in _IN_THE_LINE or _may_share_a_layer(symbol, row.symbol)]
     # A plain outline alone does not make a symbol the legend's block: that may have more strokes in it.
     blocks = {len(row.symbol.points) for row in alike if row.symbol.block}
     if symbol.is_plain and blocks and len(symbol.points) not in blocks:
