@@ -98,7 +98,8 @@ def _may_name_a_supply(label: Label) -> bool:
     folded = label.says.folded
     if any(says(key, folded) for key in ("later_stage", "dwelling", "appliance", "goes_on", "comes_from")):
         return False
-    return says("supply", folded) or says("station", folded) or says("tank", folded)
+    is_a_room = folded == "deposito"
+    return not is_a_room and (says("supply", folded) or says("station", folded) or says("tank", folded))
 
 
 def find_supplies(strokes: list[Stroke], labels: Sequence[Label], h: float) -> dict[int, Symbol]:
