@@ -154,3 +154,20 @@ def test_the_ends_of_a_site_plan_lead_to_the_typical_house():
     add_flat(paper, "ISOMÉTRICO DA CASA TIPO", ("K (entrada)",))
     paper.notes += ["Saída do abrigo no nível +0,90.", "Rede enterrada no nível -0,60."]
     assert totals(read(paper.finish())) == (2, 1.5 + 2 * (15 + 5))
+
+
+def test_the_foot_of_a_riser_follows_from_the_heights_of_the_supply_and_the_branches():
+    paper = Paper(0)
+    paper.view(-60, -10)
+    paper.line((-30, 0), (0, 0), (0, 60), (30, 60))
+    paper.line((0, 30), (30, 30))
+    paper.beside("6,00", (-30, 0), (0, 0))
+    paper.caption((-30, 0), "Abrigo", "21 mbar", "h=0,70", side=-1)
+    for floor, name in enumerate(("TÉRREO", "1º PAV.", "2º PAV.")):
+        paper.text(f"{name} +{3 * floor},00", (-20, 30 * floor - 6))
+    for floor, name in ((1, "Fogão"), (2, "Forno")):
+        paper.beside("4,00", (0, 30 * floor), (30, 30 * floor))
+        paper.caption((30, 30 * floor), name, "9 kW")
+    paper.title("ESQUEMA VERTICAL", "SEM ESCALA")
+    paper.notes.append("Derivações a 0,90 m do piso.")
+    assert paths(read(paper.finish()).network)["Fogão"] == pytest.approx((9, 6 + 3.2 + 4, 3.2))

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pipeline.model.findings import Finding, error
+from pipeline.model.quantities import fold
 from pipeline.topology.linking.system import System
 from pipeline.topology.text.notes import NotedPressure, PressureOf
+from pipeline.topology.text.words import says
 from pipeline.topology.view.fragment import Feed, OpenFigure
 
 _A_STAGE_LOWER = 0.7
@@ -79,6 +81,10 @@ def _settle_regulators(system: System, noted: Sequence[NotedPressure]) -> list[F
     supplies, regulators = _feeds(system)
     highest = max((feed.pressure_mbar or math.inf for feed in supplies.values()), default=math.inf)
     lower = [pressure for pressure in noted if pressure.mbar < 0.97 * highest and pressure.of is not PressureOf.SUPPLY]
+    of_all = [feed for feed in regulators.values() if says("regulators", fold(feed.name))]
+    lower += [
+        NotedPressure(k.pressure_mbar, PressureOf.REGULATOR, frozenset(), k.source) for k in of_all if k.pressure_mbar
+    ]
     findings = []
     for node, feed in (item for item in regulators.items() if item[1].pressure_mbar is None):
         values = _by_tag(feed, lower) or _distinct(p for p in lower if p.of is PressureOf.REGULATOR)

@@ -95,6 +95,12 @@ def _vertex_of(seat: Seat, part: Part, h: float) -> int:
     return part.vertex_at(seat.edge, seat.at, max(seat.symbol.radius, reach.AT_SYMBOL * h))
 
 
+def _go_together(one: Label, other: Label) -> bool:
+    """Up to one storey and down to another; or up to a storey, and by how much."""
+    figures = one.says.quantity + other.says.quantity
+    return figures == 0 or (figures == 1 and one.says.rise == other.says.rise)
+
+
 def place_risers(part: Part, scene: Scene, ledger: Ledger) -> Risers:
     """Puts a vertex at each riser, so that the edges on either side are measured on their own."""
     risers = Risers()
@@ -114,8 +120,8 @@ def place_risers(part: Part, scene: Scene, ledger: Ledger) -> Risers:
         is_port = vertex in part.terminals and part.terminals[vertex].role is Role.PORT
         if part.graph.degree(vertex) > 2 and not is_port:
             risers.findings.append(error("riser-at-tee", label.source, text=label.text.text))
-        elif is_port and vertex in risers.notes and not (label.says.quantity or risers.notes[vertex].says.quantity):
-            continue  # up to one storey and down to another
+        elif is_port and vertex in risers.notes and _go_together(label, risers.notes[vertex]):
+            risers.notes[vertex] = label if label.says.quantity else risers.notes[vertex]
         elif risers.notes.setdefault(vertex, label).says != label.says or label in doubtful:
             risers.findings.append(error("riser-doubt", label.source, text=label.text.text))
     risers.claims.extend(claims([*captioned, *loose], Purpose.RISE))

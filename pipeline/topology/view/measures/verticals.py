@@ -135,7 +135,9 @@ def _by_floors(measures: dict[Edge, Measure], part: Part, scene: Scene, out: Lev
             continue  # a step in a flat's pipe, which the projection puts level with the floors' labels
         low_y, high_y = sorted(point[1] for point in graph.ends(edge))
         low, high = floor_at(low_y, lines), floor_at(high_y, lines)
-        if not low or not high or low is high or abs((high_y - high.y) - (low_y - low.y)) > reach.ALONG * scene.h:
+        is_the_foot = graph.degree(min(edge.a, edge.b, key=lambda end: graph.points[end][1])) < 3
+        slack = (reach.TOUCH if is_the_foot else reach.ALONG) * scene.h  # a supply is seldom as high as the branches
+        if not low or not high or low is high or abs((high_y - high.y) - (low_y - low.y)) > slack:
             continue
         bottom_m, top_m = (
             context.floor_levels_m.get(line.storey) if line.level_m is None else line.level_m for line in (low, high)
@@ -176,6 +178,17 @@ def _by_tap_height(part: Part, scene: Scene) -> list[LevelMark]:
     return [LevelMark(floor.level_m + tap_m, Datum.SITE, floor.labels[-1], lowest)]
 
 
+def _supply_over_its_floor(marks: list[LevelMark], part: Part, scene: Scene) -> list[LevelMark]:
+    """`h=0,70` at the supply of a riser diagram, as a level."""
+    supplies, lines, found = {t.vertex for t in part.having(Role.SUPPLY)}, find_floor_lines(scene), []
+    for mark in marks:
+        if isinstance(mark.place, int) and mark.place in supplies and mark.datum is Datum.FLOOR:
+            floor = floor_at(part.graph.points[mark.place][1], lines)
+            if floor and floor.level_m is not None:
+                found.append(replace(mark, metres=floor.level_m + mark.metres, datum=Datum.SITE))
+    return found
+
+
 def _over_level_lines(free: list[Label], part: Part, scene: Scene) -> list[LevelMark]:
     """A plain level that stands on a line from afar, which ends at a branch of the riser."""
     h, points, marks = scene.h, part.graph.points, []
@@ -204,6 +217,10 @@ def from_levels(measures: dict[Edge, Measure], part: Part, scene: Scene, ledger:
     of_floor = [mark for mark in marks if mark.datum is Datum.FLOOR and not has_storeys]
     for own in filter(None, (of_site, of_floor)):
         _by_marks(own, measures | out.measures, part, out)
+    is_open = any(measure.is_vertical and measure.length_m is None for measure in (measures | out.measures).values())
+    if has_storeys and is_open and part.view is Projection.ELEVATION and (tap := _by_tap_height(part, scene)):
+        of_site += [] if of_site else _supply_over_its_floor(marks, part, scene)
+        _by_marks(of_site + tap, measures | out.measures, part, out)
     _by_floors(measures, part, scene, out)
     measures = measures | out.measures
     if of_site and part.view is Projection.ELEVATION and any(k.length_m is None for k in measures.values()):

@@ -31,9 +31,9 @@ def _names_a_floor(label: Label) -> bool:
     folded = label.says.folded
     if label.says.figures or label.says.rise or not label.is_level or len(folded) > _LONGEST_LABEL:
         return False
-    if kind_named(folded).kind is Kind.REGULATOR:  # `2.º andar` is a stage, too
-        return False
     if not (label.says.level or says("storey", folded) or says("dwelling", folded)):
+        return False
+    if kind_named(folded).kind is Kind.REGULATOR:  # `2.º andar` is a stage, too
         return False
     return len(find_storeys(folded)) == 1 and not any(
         says(key, folded) for key in ("idem", "goes_on", "comes_from", "up", "down")

@@ -168,7 +168,8 @@ def take_level_leaders(drawn: Drawn, h: float) -> Drawn:
 def take_appliance_leaders(drawn: Drawn, h: float) -> Drawn:
     """A short line from the middle of an appliance, where the pipe ends too, to nothing but its caption."""
     appliances = [symbol for symbol in drawn.symbols if symbol.kind is Kind.CONSUMER]
-    if not appliances:
+    short = [segment for segment in drawn.segments if appliances and segment.length <= reach.STUB * h]
+    if not short:
         return drawn
     ends, taken = _LineEnds(drawn, h), set[Segment]()
     within = near(as_points([symbol.center for symbol in appliances]), ends.dots, reach.TOUCH * h)
