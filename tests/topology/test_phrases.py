@@ -85,3 +85,7 @@ def test_uncommon_spellings_of_a_length(label):
 @pytest.mark.parametrize("label", ["PD=2,80", "2,80 m entre pisos", "Pe 4 bar"])
 def test_what_only_looks_like_a_length_or_a_size(label):
     assert not (interpret(label).measures or interpret(label).sizes)
+
+
+def test_a_letter_before_a_bracket_is_a_mark():
+    assert read_reference(["A (vem da bateria)"]).marks == {"a"}

@@ -46,7 +46,10 @@ def is_a_riser(out: Port, source: Piece, targets: list[Piece]) -> bool:
     if not source.is_plan or not all(target.is_plan for target in targets):
         return False
     on_other_floors = any(t.fragment.title.storeys and _storeys(t) != _storeys(source) for t in targets)
-    on_other_floors = on_other_floors and not says("match_line", out.reference.folded)  # `planta 2` is a part, too
+    has_a_level = out.height is not None and out.height.datum is Datum.SITE
+    is_level = has_a_level and all(target.inlet and target.inlet.height == out.height for target in targets)
+    if is_level or says("match_line", out.reference.folded):  # `planta 2` is a part of a site, too
+        on_other_floors = False
     return out.reference.is_riser or (on_other_floors and bool(source.fragment.title.storeys))
 
 

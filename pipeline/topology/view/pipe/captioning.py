@@ -220,6 +220,9 @@ class Roles:
     def by_letters(self) -> None:
         """Several ends with one plain letter, where another view may take the pipe up."""
         ends = [t for t in self._having(Role.OPEN) if self.graph.degree(t.vertex) == 1 and not (t.captions or t.tag)]
+        find = self.assigner.components.find
+        fed = {find(supply.vertex) for supply in self._having(Role.SUPPLY)}
+        ends = [end for end in ends if find(end.vertex) in fed]  # the line of a section has its letter at both ends
         letters = [k for k in self.scene.labels if len(k.text.text) == 1 and k.text.text.isalpha() and not k.foreign]
         found = nearest(self.graph.dots([t.vertex for t in ends]), boxes(letters), reach.NODE_NAME * self.scene.h)
         if len(found) > 1 and len({letters[k.other].text.text for k in found.values()}) == 1:
