@@ -192,3 +192,13 @@ def test_a_short_leg_that_is_drawn_longer_has_the_length_of_its_label():
     paper.caption((65, 15), "Fogão", "9 kW")
     paper.title("VISTA A", "ESC. 1:50")
     assert totals(read(paper.finish())) == (1, 13.4)
+
+
+def test_a_ring_without_a_supply_is_a_question():
+    paper = Paper(0)
+    paper.view(-20, 0)
+    paper.line((0, 0), (80, 0), (80, 70), (0, 70), close=True)
+    paper.symbol("appliance", (40, 70))
+    paper.caption((40, 72), "Fogão", "9 kW")
+    paper.title("PLANTA", "ESC. 1:50")
+    assert codes(read(paper.finish()).findings, "error")[0] == "no-supply"

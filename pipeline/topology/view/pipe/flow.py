@@ -31,6 +31,7 @@ def find_stretches(part: Part) -> list[Stretch]:
     roles = {vertex: terminal.role for vertex, terminal in part.terminals.items() if terminal.role}
     supplies = list(part.roots)
     loose = [vertex for vertex in part.vertices if graph.degree(vertex) == 1]
+    loose = loose if loose or supplies else part.vertices[:1]  # a ring has no end
     loose.sort(key=lambda vertex: vertex not in roles)  # a piece without a supply is walked from a bare end
     reached, walked, stretches = set(supplies), set[Edge](), []
     waiting, later = deque(supplies), deque[int]()
