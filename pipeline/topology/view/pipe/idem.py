@@ -15,14 +15,14 @@ _OF_THE_FLOOR = 0.45
 """Of the least distance between floor lines: a branch this near a line is that floor's."""
 
 
-def _is_upright(graph: Graph, edge: Edge) -> bool:
+def is_upright(graph: Graph, edge: Edge) -> bool:
     return apart_deg(axis_deg(*graph.ends(edge)), 90) <= _UPRIGHT_DEG
 
 
 def _riser_beside(caption: Caption, graph: Graph, h: float) -> list[Edge]:
     """The edges of the only upright line that passes it."""
     rect = caption.labels[0].rect
-    upright = [edge for edge in graph.edges() if _is_upright(graph, edge)]
+    upright = [edge for edge in graph.edges() if is_upright(graph, edge)]
     passing = set()
     for edge in upright:
         (x, one), (_, other) = graph.ends(edge)
@@ -35,7 +35,7 @@ def _riser_beside(caption: Caption, graph: Graph, h: float) -> list[Edge]:
 def _tap(line: FloorLine, riser: list[Edge], graph: Graph, within: float) -> int | None:
     """Where a branch leaves the riser at a floor."""
     vertices = {vertex for edge in riser for vertex in (edge.a, edge.b)}
-    taps = [v for v in vertices if not all(_is_upright(graph, edge) for edge in graph.around[v].values())]
+    taps = [v for v in vertices if not all(is_upright(graph, edge) for edge in graph.around[v].values())]
     return next((vertex for vertex in taps if abs(graph.points[vertex][1] - line.y) <= within), None)
 
 

@@ -6,25 +6,20 @@ import shapely
 
 from pipeline.model.findings import Point
 from pipeline.topology import reach
-from pipeline.topology.geometry import apart_deg, as_points, axis_deg, near, nearest, nearest_on, pairs
+from pipeline.topology.geometry import as_points, near, nearest, nearest_on, pairs
 from pipeline.topology.text.kinds import COMPONENT_KINDS, Kind
 from pipeline.topology.text.words import says
 from pipeline.topology.view.pipe.floor_lines import find_floor_lines
 from pipeline.topology.view.pipe.graph import Edge, Graph
+from pipeline.topology.view.pipe.idem import is_upright
 from pipeline.topology.view.pipe.inline import find_seats
 from pipeline.topology.view.pipe.roles import Role, Terminal
 from pipeline.topology.view.scene.captions import Caption, outlines
 from pipeline.topology.view.scene.scene import Scene
 
-_UPRIGHT_DEG = 2.0
-
 
 def _names_a_flat(caption: Caption) -> bool:
     return says("dwelling", caption.folded) or bool(caption.reference and caption.reference.to_typical)
-
-
-def _is_upright(graph: Graph, edge: Edge) -> bool:
-    return apart_deg(axis_deg(*graph.ends(edge)), 90) <= _UPRIGHT_DEG
 
 
 def join_crossing_stubs(graph: Graph, scene: Scene) -> None:
@@ -37,7 +32,7 @@ def join_crossing_stubs(graph: Graph, scene: Scene) -> None:
         others = [edge for edge in graph.edges() if edge is not stub]
         crossed = [others[other] for _, other, _ in pairs(graph.lines([stub]), graph.lines(others), 0.0)]
         is_for_two = len({found[0].other for found in named.values()}) == 2
-        if is_for_two and len(crossed) == 1 and _is_upright(graph, crossed[0]):
+        if is_for_two and len(crossed) == 1 and is_upright(graph, crossed[0]):
             at = shapely.intersection(*graph.lines([stub, crossed[0]])).centroid
             graph.split(stub, [graph.vertex_at(crossed[0], (at.x, at.y), reach.TOUCH * scene.h)])
 
@@ -70,8 +65,8 @@ def add_marked_taps(graph: Graph, scene: Scene) -> list[Terminal]:
     flats, h = [caption for caption in scene.captions if _names_a_flat(caption) and not caption.loads], scene.h
     if len(flats) < 2 or len(find_floor_lines(scene)) < 2:
         return []
-    risers = [edge for edge in graph.edges() if _is_upright(graph, edge)]
-    branches = graph.lines([edge for edge in graph.edges() if not _is_upright(graph, edge)])
+    risers = [edge for edge in graph.edges() if is_upright(graph, edge)]
+    branches = graph.lines([edge for edge in graph.edges() if not is_upright(graph, edge)])
     marked = _at_symbols(flats, risers, graph, scene) + _at_leaders(flats, risers, graph, scene)
     branching = near(as_points([tap.at for tap in marked]), branches, reach.BESIDE * h)
     taps = list({tap.caption: tap for index, tap in enumerate(marked) if index not in branching}.values())
